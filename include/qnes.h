@@ -1,0 +1,148 @@
+/* The QN-ES engine: a derivative-free minimiser that is driven by ask and tell.
+ *
+ *     qnes_settings settings = QNES_SETTINGS_INIT;
+ *     settings.n = n;
+ *     settings.start = x0;
+ *     qnes_create(&settings, &solver, &error);
+ *     while (qnes_ask(solver, &points, &count) == QNES_OK) {
+ *         for (size_t i = 0; i < count; i++)
+ *             values[i] = f(points + i * n);
+ *         qnes_tell(solver, values, count);
+ *     }
+ *
+ * The points are a function of the settings and of the values told so far. Solvers share no
+ * state, so each may be used from a thread of its own. */
+#ifndef QNES_H
+#define QNES_H
+
+#include <math.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(__GNUC__)
+#define QNES_API __attribute__((visibility("default")))
+#else
+#define QNES_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Past these limits qnes_create answers QNES_TOO_LARGE before it allocates. */
+#define QNES_MAX_DIMENSION 10000
+#define QNES_MAX_POPULATION 100000
+
+typedef enum qnes_variant {
+    QNES_VARIANT_DEFAULT = 0, /* Newton steps that fall back on evolution */
+    QNES_VARIANT_PAPER = 1,   /* QN-ES as in Glasmachers (2025) */
+    QNES_VARIANT_HEES = 2     /* HE-ES, which takes no quasi-Newton step */
+} qnes_variant;
+
+/* Positive values end a run with an answer. Negative values are errors. */
+typedef enum qnes_status {
+    QNES_OK = 0,
+
+    QNES_STOPVAL_REACHED = 1,
+    QNES_FTOL_REACHED = 2,
+    QNES_XTOL_REACHED = 3,
+    QNES_MAXEVAL_REACHED = 4,
+    QNES_PRECISION_REACHED = 5, /* no step can be told from rounding error */
+    QNES_FLAT = 6,              /* every point tried has the same value */
+    QNES_STAGNATED = 7,         /* a long search has found nothing better, as under noise */
+
+    QNES_INVALID_ARGS = -1,
+    QNES_OUT_OF_MEMORY = -2,
+    QNES_TOO_LARGE = -3,
+    QNES_WRONG_ORDER = -4,   /* tell without ask, or ask twice */
+    QNES_NOT_EVALUABLE = -5, /* ends a run in which no value was finite */
+    QNES_UNBOUNDED = -6,     /* ends a run whose values fall without limit */
+    QNES_JOURNAL_ERROR = -7
+} qnes_status;
+
+/* How far the result of qnes_inverse_hessian can be trusted. */
+typedef enum qnes_hessian_quality {
+    QNES_HESSIAN_UNRELIABLE = 0, /* no smooth, strict minimum was seen at the best point */
+    QNES_HESSIAN_ROUGH = 1,      /* the search's own model: right in scale, not in digits */
+    QNES_HESSIAN_REFINED = 2     /* measured at the best point, and checked at a second radius */
+} qnes_hessian_quality;
+
+/* Start from QNES_SETTINGS_INIT. Arrays have n entries and are copied by qnes_create. */
+typedef struct qnes_settings {
+    size_t size; /* sizeof(qnes_settings), which lets later releases add members at the end */
+
+    size_t n;
+    const double *start;
+    const double *step;  /* size of the first steps, sign ignored; NULL: from start and bounds */
+    const double *lower; /* NULL or -HUGE_VAL: unbounded. lower[i] == upper[i] fixes a variable */
+    const double *upper;
+
+    double stopval;  /* stop at a value this low */
+    double ftol_rel; /* tolerances as in NLopt; 0 turns one off */
+    double ftol_abs;
+    double xtol_rel;
+    const double *xtol_abs;  /* may be NULL */
+    const double *x_weights; /* of the norm that xtol_rel uses; NULL: all 1 */
+    uint64_t maxeval;        /* 0: no limit. The last batch is cut to fit */
+
+    uint64_t seed;
+    size_t population;  /* offspring per iteration, rounded up; 0: the variant's default */
+    size_t workers;     /* points that the caller can evaluate at once; 0 means 1 */
+    int variant;        /* a qnes_variant */
+    int restarts;       /* nonzero: restart until maxeval or stopval; needs finite bounds */
+    int refine_hessian; /* nonzero: after convergence, spend evaluations on the Hessian */
+} qnes_settings;
+
+#define QNES_SETTINGS_INIT                                                                         \
+    {                                                                                              \
+        sizeof(qnes_settings), 0, NULL, NULL, NULL, NULL, -HUGE_VAL, 0, 0, 0, NULL, NULL, 0, 0, 0, \
+            0, QNES_VARIANT_DEFAULT, 0, 0                                                          \
+    }
+
+/* Receives the cause of an error in words. */
+typedef struct qnes_error {
+    char message[512];
+} qnes_error;
+
+typedef struct qnes_solver qnes_solver;
+
+/* Makes every allocation of the run. On an error *solver is NULL. `error` may be NULL. */
+QNES_API qnes_status qnes_create(const qnes_settings *settings, qnes_solver **solver,
+                                 qnes_error *error);
+QNES_API void qnes_destroy(qnes_solver *solver);
+
+/* Gives the next batch: *count points of n numbers each, finite and within the bounds, valid
+ * until qnes_tell. Once the run has ended, sets *count to 0 and returns the ending. */
+QNES_API qnes_status qnes_ask(qnes_solver *solver, const double **points, size_t *count);
+
+/* Takes the batch's values, in the order of its points. A value that is not finite means "cannot
+ * be evaluated here". Returns QNES_OK or the ending. Misuse is an error that changes nothing. */
+QNES_API qnes_status qnes_tell(qnes_solver *solver, const double *values, size_t count);
+
+/* No batch of this run has more points. */
+QNES_API size_t qnes_max_batch(const qnes_solver *solver);
+
+/* The best point told and its value: the start and NaN until a value has been finite. */
+QNES_API const double *qnes_best_point(const qnes_solver *solver);
+QNES_API double qnes_best_value(const qnes_solver *solver);
+
+QNES_API uint64_t qnes_evaluations(const qnes_solver *solver);
+QNES_API uint64_t qnes_iterations(const qnes_solver *solver);
+
+/* For display: the typical length of a step, and a word for what the current batch is for, such
+ * as "start", "newton", "evolution" or "refinement". */
+QNES_API double qnes_step_size(const qnes_solver *solver);
+QNES_API const char *qnes_phase(const qnes_solver *solver);
+
+/* Writes the n by n inverse Hessian at the best point. Rows and columns of variables that are
+ * fixed, or held by a bound, are zero. */
+QNES_API qnes_hessian_quality qnes_inverse_hessian(const qnes_solver *solver, double *matrix);
+
+/* A status in words. */
+QNES_API const char *qnes_describe(qnes_status status);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,61 @@
+/* Extras for an nlopt_opt whose algorithm is NLOPT_LN_QNES or NLOPT_GN_QNES. The algorithms
+ * themselves need only nlopt.h. docs/c.md is the manual.
+ *
+ * On an error these functions return a negative result, and nlopt_get_errmsg gives the cause.
+ * nlopt_copy copies what they have set. */
+#ifndef NLOPT_QNES_H
+#define NLOPT_QNES_H
+
+#include <nlopt.h>
+
+#include "qnes.h" /* for the values of the parameter qnes_variant, and qnes_hessian_quality */
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Sets values[i] to the objective at points + i * n, for each i < count. The values start as NaN,
+ * which means "cannot be evaluated here". */
+typedef void (*nlopt_qnes_batch_func)(unsigned count, unsigned n, const double *points,
+                                      double *values, void *data);
+
+/* Take the place of nlopt_set_min_objective and nlopt_set_max_objective. `workers` is the number
+ * of points that `f` evaluates at once; a batch may have more or fewer. */
+QNES_API nlopt_result nlopt_qnes_set_min_batch_objective(nlopt_opt opt, nlopt_qnes_batch_func f,
+                                                         void *data, unsigned workers);
+QNES_API nlopt_result nlopt_qnes_set_max_batch_objective(nlopt_opt opt, nlopt_qnes_batch_func f,
+                                                         void *data, unsigned workers);
+
+/* Valid during the callback. Later releases may add members at the end. */
+typedef struct nlopt_qnes_progress {
+    uint64_t evaluations;
+    uint64_t iterations;
+    unsigned n;
+    const double *best_point;
+    double best_value; /* the objective's own, also when maximising */
+    double step_size;
+    const char *phase; /* what the batch was for, as qnes_phase says it */
+} nlopt_qnes_progress;
+
+typedef void (*nlopt_qnes_progress_func)(const nlopt_qnes_progress *progress, void *data);
+
+/* Has `f` called after each batch, on the thread that called nlopt_optimize. It may call
+ * nlopt_force_stop. NULL removes it. */
+QNES_API nlopt_result nlopt_qnes_set_progress(nlopt_opt opt, nlopt_qnes_progress_func f,
+                                              void *data);
+
+/* Has nlopt_optimize record each evaluation in the file at `path`, and resume from what that file
+ * already holds. The path is copied. NULL turns the journal off. */
+QNES_API nlopt_result nlopt_qnes_set_journal(nlopt_opt opt, const char *path);
+
+/* Writes the n by n inverse Hessian of the objective where the last nlopt_optimize ended, and how
+ * far it can be trusted. At a maximum it is negative definite. The parameter qnes_refine_hessian
+ * spends evaluations to make it accurate. A copy of `opt` has none until it has been run. */
+QNES_API nlopt_result nlopt_qnes_get_inverse_hessian(nlopt_opt opt, double *matrix,
+                                                     qnes_hessian_quality *quality);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

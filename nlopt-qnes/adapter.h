@@ -1,0 +1,101 @@
+/* The adapter from an nlopt_opt to the engine.
+ *
+ *     optimize.c    nlopt_optimize: chooses between QN-ES and NLopt's own algorithms
+ *     redirect.c    NLOPT_QNES_REPLACE
+ *     report.c      NLOPT_QNES_REPORT
+ *     parameters.c  the qnes_ parameters
+ *     run.c         sets a run up, and loops over ask, evaluate and tell
+ *     evaluate.c    the one way by which a point reaches the objective
+ *     ending.c      result codes and messages
+ *     extras.c      nlopt_qnes.h */
+#ifndef NLOPT_QNES_ADAPTER_H
+#define NLOPT_QNES_ADAPTER_H
+
+#include <stdbool.h>
+
+#include "nlopt-internal.h"
+#include "qnes_journal.h"
+
+/* The one value that no result of NLopt has. */
+#define KEEP_GOING ((nlopt_result)0)
+
+/* One call of nlopt_optimize that QN-ES is to serve. */
+typedef struct run_request {
+    nlopt_opt opt;
+    double *x;     /* the start, and from the first evaluation on the best point */
+    double *value; /* the objective at x */
+    bool global;
+    bool redirected; /* the caller asked for another algorithm */
+    bool local;      /* the caller is another of NLopt's algorithms */
+} run_request;
+
+typedef struct run_parameters {
+    int variant;
+    uint64_t seed;
+    unsigned threads;
+    bool refine_hessian;
+} run_parameters;
+
+typedef struct run_state {
+    run_request request;
+    run_parameters parameters;
+    double sign;     /* the engine minimises sign * objective */
+    double stopval;  /* in the engine's sign */
+    double deadline; /* on the clock of nlopt_qnes_seconds; 0: none */
+
+    qnes_solver *solver;
+    qnes_journal *journal;
+    qnes_error *message; /* becomes the errmsg */
+
+    const double *points; /* the batch */
+    size_t count;
+    double *values;  /* in the engine's sign */
+    bool *evaluated; /* false for a point that was skipped because the run is ending */
+
+    uint64_t evaluations;
+    double best; /* in the engine's sign; not finite until a value has been */
+    bool journal_failed;
+} run_state;
+
+/* A set of algorithms, with bit 1 << algorithm for each. */
+typedef uint64_t algorithm_set;
+
+static inline bool is_qnes(nlopt_algorithm algorithm)
+{
+    return algorithm == NLOPT_LN_QNES || algorithm == NLOPT_GN_QNES;
+}
+
+/* redirect.c. Reading sets the errmsg if it fails. */
+nlopt_result nlopt_qnes_read_redirects(nlopt_opt opt, algorithm_set *redirects);
+bool nlopt_qnes_is_redirected(nlopt_algorithm algorithm, algorithm_set redirects);
+bool nlopt_qnes_chain_is_redirected(nlopt_opt opt, algorithm_set redirects);
+
+/* report.c */
+void nlopt_qnes_report(const char *path, nlopt_opt opt, bool redirected, double value,
+                       nlopt_result result, double seconds);
+
+/* parameters.c */
+nlopt_result nlopt_qnes_read_parameters(run_state *run);
+
+/* run.c */
+nlopt_result nlopt_qnes_run(const run_request *request);
+
+/* evaluate.c. The first two return KEEP_GOING, or the rule that ends the run. */
+nlopt_result nlopt_qnes_evaluate_batch(run_state *run);
+nlopt_result nlopt_qnes_check_stopping_rules(run_state *run);
+double nlopt_qnes_seconds(void);
+void nlopt_qnes_set_count(run_state *run, uint64_t evaluations);
+void nlopt_qnes_set_best(run_state *run, const double *point, double value);
+
+/* ending.c. Each leaves a message, in the errmsg or in the run, and returns the result. */
+__attribute__((format(printf, 3, 4))) nlopt_result
+nlopt_qnes_refuse(nlopt_opt opt, nlopt_result result, const char *format, ...);
+__attribute__((format(printf, 3, 4))) nlopt_result
+nlopt_qnes_end(run_state *run, nlopt_result result, const char *format, ...);
+nlopt_result nlopt_qnes_end_with_status(run_state *run, qnes_status status);
+nlopt_result nlopt_qnes_result_of(qnes_status status);
+
+/* extras.c */
+bool nlopt_qnes_has_batch_objective(nlopt_opt opt);
+
+#endif

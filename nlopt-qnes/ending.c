@@ -1,0 +1,60 @@
+/* Result codes and messages. nlopt_set_errmsg is not used, as it aborts if memory runs out. */
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "adapter.h"
+
+nlopt_result nlopt_qnes_refuse(nlopt_opt opt, nlopt_result result, const char *format, ...)
+{
+    qnes_error error;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(error.message, sizeof error.message, format, arguments);
+    va_end(arguments);
+
+    nlopt_unset_errmsg(opt);
+    opt->errmsg = strdup(error.message);
+    return result;
+}
+
+nlopt_result nlopt_qnes_end(run_state *run, nlopt_result result, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(run->message->message, sizeof run->message->message, format, arguments);
+    va_end(arguments);
+    return result;
+}
+
+nlopt_result nlopt_qnes_end_with_status(run_state *run, qnes_status status)
+{
+    return nlopt_qnes_end(run, nlopt_qnes_result_of(status), "%s", qnes_describe(status));
+}
+
+/* A negative result raises an exception in C++ and Python, and aborts AUGLAG and MLSL. So every
+ * ending that has an answer is a success, also that at the limit of precision. */
+nlopt_result nlopt_qnes_result_of(qnes_status status)
+{
+    switch (status) {
+    case QNES_OK:
+        return KEEP_GOING;
+    case QNES_STOPVAL_REACHED:
+        return NLOPT_STOPVAL_REACHED;
+    case QNES_FTOL_REACHED:
+        return NLOPT_FTOL_REACHED;
+    case QNES_XTOL_REACHED:
+        return NLOPT_XTOL_REACHED;
+    case QNES_MAXEVAL_REACHED:
+        return NLOPT_MAXEVAL_REACHED;
+    case QNES_INVALID_ARGS:
+    case QNES_TOO_LARGE:
+        return NLOPT_INVALID_ARGS;
+    case QNES_OUT_OF_MEMORY:
+        return NLOPT_OUT_OF_MEMORY;
+    case QNES_UNBOUNDED:
+        return NLOPT_ROUNDOFF_LIMITED;
+    default:
+        return status > 0 ? NLOPT_SUCCESS : NLOPT_FAILURE;
+    }
+}

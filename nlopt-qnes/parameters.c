@@ -1,0 +1,104 @@
+/* The qnes_ parameters. nlopt_set_param takes any name and value, so they are checked here. */
+#include <dlfcn.h>
+#include <limits.h>
+#include <string.h>
+#include <strings.h>
+
+#include "adapter.h"
+
+static const char PREFIX[] = "qnes_";
+
+#define MAX_SEED 0x1p53  /* up to here, a double holds every whole number */
+#define MAX_THREADS 1024 /* OpenMP aborts if it cannot start a thread, so refuse the absurd */
+
+enum {
+    VARIANT,
+    SEED,
+    THREADS,
+    REFINE_HESSIAN,
+    PARAMETER_COUNT
+};
+
+static const struct {
+    const char *name;
+    double lowest; /* also the default */
+    double highest;
+} PARAMETERS[PARAMETER_COUNT] = {
+    [VARIANT] = {"qnes_variant", QNES_VARIANT_DEFAULT, QNES_VARIANT_HEES},
+    [SEED] = {"qnes_seed", 0, MAX_SEED},
+    [THREADS] = {"qnes_threads", 1, MAX_THREADS},
+    [REFINE_HESSIAN] = {"qnes_refine_hessian", 0, 1},
+};
+
+static nlopt_result read_one(run_state *run, const nlopt_opt_param *given, double *values)
+{
+    for (int i = 0; i < PARAMETER_COUNT; i++) {
+        if (strcmp(given->name, PARAMETERS[i].name) != 0)
+            continue;
+        values[i] = given->val;
+        if (values[i] >= PARAMETERS[i].lowest && values[i] <= PARAMETERS[i].highest &&
+            values[i] == floor(values[i]))
+            return KEEP_GOING;
+        return nlopt_qnes_end(run, NLOPT_INVALID_ARGS,
+                              "%s must be a whole number from %.0f to %.0f, not %.16g", given->name,
+                              PARAMETERS[i].lowest, PARAMETERS[i].highest, given->val);
+    }
+    if (strncasecmp(given->name, PREFIX, strlen(PREFIX)) != 0)
+        return KEEP_GOING; /* meant for another algorithm */
+    return nlopt_qnes_end(run, NLOPT_INVALID_ARGS,
+                          "unknown parameter \"%.200s\"; QN-ES has %s, %s, %s and %s", given->name,
+                          PARAMETERS[VARIANT].name, PARAMETERS[SEED].name, PARAMETERS[THREADS].name,
+                          PARAMETERS[REFINE_HESSIAN].name);
+}
+
+/* NLopt's own bindings hand it their data to manage. Others, such as Julia's and ctypes, make the
+ * callback at run time, so that it lies in no loaded file. */
+static bool objective_is_from_binding(nlopt_opt opt)
+{
+    Dl_info place;
+    return opt->munge_on_destroy || !dladdr(__extension__(void *) opt->f, &place);
+}
+
+static nlopt_result check_threads(run_state *run)
+{
+    nlopt_opt opt = run->request.opt;
+    if (run->request.local || nlopt_qnes_has_batch_objective(opt))
+        run->parameters.threads = 1; /* AUGLAG and MLSL wrap the objective in serial code */
+    if (run->parameters.threads == 1)
+        return KEEP_GOING;
+#ifndef _OPENMP
+    return nlopt_qnes_end(run, NLOPT_INVALID_ARGS, "qnes_threads needs a build with OpenMP");
+#endif
+    if (objective_is_from_binding(opt))
+        return nlopt_qnes_end(run, NLOPT_INVALID_ARGS,
+                              "qnes_threads needs an objective set through NLopt's C interface, as "
+                              "the callbacks of its bindings are not thread-safe; in Python, use "
+                              "qnes.minimize with workers");
+    return KEEP_GOING;
+}
+
+/* After nlopt_srand, successive runs differ, as those of NLopt's stochastic algorithms do. */
+static uint64_t choose_seed(nlopt_opt opt, double parameter)
+{
+    if (nlopt_srand_called_by_user() && !nlopt_has_param(opt, PARAMETERS[SEED].name))
+        return (uint64_t)nlopt_iurand(INT_MAX);
+    return (uint64_t)parameter;
+}
+
+nlopt_result nlopt_qnes_read_parameters(run_state *run)
+{
+    nlopt_opt opt = run->request.opt;
+    double values[PARAMETER_COUNT];
+    for (int i = 0; i < PARAMETER_COUNT; i++)
+        values[i] = PARAMETERS[i].lowest;
+    for (unsigned i = 0; i < opt->nparams; i++) {
+        const nlopt_result result = read_one(run, &opt->params[i], values);
+        if (result != KEEP_GOING)
+            return result;
+    }
+    run->parameters = (run_parameters){.variant = (int)values[VARIANT],
+                                       .seed = choose_seed(opt, values[SEED]),
+                                       .threads = (unsigned)values[THREADS],
+                                       .refine_hessian = values[REFINE_HESSIAN] != 0};
+    return check_threads(run);
+}

@@ -1,0 +1,29 @@
+set(QNES_PYTHON ${PROJECT_SOURCE_DIR}/.venv/bin/python CACHE FILEPATH
+    "Python that has the packages of test/requirements.txt")
+
+add_library(test_support INTERFACE)
+target_include_directories(test_support INTERFACE support)
+target_link_libraries(test_support INTERFACE qnes_warnings m)
+
+# qnes_add_test(NAME SOURCES ... [LIBRARIES ...] [ARGS ...]) builds the program NAME and runs it as
+# the test NAME. Its label, "native", selects it in the sanitizer builds. Exit status 77 skips it.
+function(qnes_add_test name)
+    cmake_parse_arguments(PARSE_ARGV 1 test "" "" "SOURCES;LIBRARIES;ARGS")
+    add_executable(${name} ${test_SOURCES})
+    target_link_libraries(${name} PRIVATE test_support ${test_LIBRARIES})
+    add_test(NAME ${name} COMMAND ${name} ${test_ARGS})
+    set_tests_properties(${name} PROPERTIES
+        LABELS native SKIP_RETURN_CODE 77 TIMEOUT 600 ENVIRONMENT OPENBLAS_NUM_THREADS=1)
+endfunction()
+
+add_subdirectory_if_present(engine)
+add_subdirectory_if_present(contract)
+add_subdirectory_if_present(robust)
+add_subdirectory_if_present(journal)
+
+# These load the libraries into programs that were not built with the sanitizers.
+if(NOT QNES_SANITIZE)
+    add_subdirectory_if_present(install)
+    add_subdirectory_if_present(python)
+    add_subdirectory_if_present(clients)
+endif()

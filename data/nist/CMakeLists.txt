@@ -1,0 +1,5 @@
+add_library(nist STATIC EXCLUDE_FROM_ALL nist.c models.c)
+set_target_properties(nist PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_include_directories(nist PUBLIC .)
+target_compile_definitions(nist PRIVATE NIST_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(nist PRIVATE qnes_warnings m)

@@ -1,0 +1,236 @@
+#include "evolution.h"
+
+#include <lapacke.h>
+
+#include "../solver.h"
+#include "../vector.h"
+
+/* σ shrinks by this when not one candidate or offspring has a value. */
+static const double RETREAT = 0.5;
+
+int evolution_pairs(int variant, int dimension, size_t population)
+{
+    int d = dimension > 0 ? dimension : 1;
+    int pairs = (int)((population + 1) / 2);
+    if (variant == QNES_VARIANT_HEES && population == 0)
+        pairs = (int)(2 + 1.5 * log(d));
+    /* Selection needs two pairs, and a gradient needs whole batches. */
+    pairs = pairs > 2 ? pairs : 2;
+    return variant == QNES_VARIANT_HEES ? pairs : (pairs + d - 1) / d * d;
+}
+
+void evolution_reserve(evolution *self, int dimension, int max_pairs, arena *memory)
+{
+    size_t d = (size_t)dimension;
+    self->dimension = dimension;
+    self->max_pairs = max_pairs;
+    self->mean = arena_doubles(memory, d);
+    self->factor = arena_doubles(memory, d * d);
+    self->gradient = arena_doubles(memory, d);
+    self->recombined = arena_doubles(memory, d);
+    self->newton_point = arena_doubles(memory, d);
+    self->spread = arena_doubles(memory, d);
+    offspring_reserve(&self->offspring, dimension, max_pairs, memory);
+    curvature_reserve(&self->curvature, dimension, max_pairs, memory);
+    recombination_reserve(&self->recombination, dimension, max_pairs, memory);
+    step_control_reserve(&self->step_control, dimension, memory);
+}
+
+/* The geometric mean of the sizes of d numbers that lie `stride` apart. */
+static double geometric_mean(int d, const double *numbers, size_t stride)
+{
+    double sum = 0;
+    for (int i = 0; i < d; i++)
+        sum += log(fabs(numbers[(size_t)i * stride]));
+    return exp(sum / d);
+}
+
+bool evolution_set_distribution(evolution *self, const double *matrix, double scale)
+{
+    int d = self->dimension;
+    offspring *scratch = &self->offspring;
+    vector_copy(d * d, matrix, self->factor);
+    LAPACKE_dgeqrf_work(LAPACK_COL_MAJOR, d, d, self->factor, d, scratch->reflectors, scratch->work,
+                        d);
+    double size = geometric_mean(d, self->factor, (size_t)d + 1);
+    vector_copy(d * d, matrix, self->factor);
+    vector_scale(d * d, 1 / size, self->factor);
+    self->step_size = size * scale;
+    return isnormal(size) && isnormal(self->step_size);
+}
+
+void evolution_set_axes(evolution *self, const double *steps)
+{
+    int d = self->dimension;
+    self->step_size = geometric_mean(d, steps, 1);
+    matrix_set_diagonal(d, steps, self->factor);
+    cblas_dscal(d, 1 / self->step_size, self->factor, d + 1);
+}
+
+/* Measures the spread, and holds it within half of each coordinate's range. Wider offspring would
+ * be folded back into the bounds several times, and their ranks would say nothing. */
+static void fit_spread(evolution *self, const space *space)
+{
+    int d = self->dimension;
+    double log_volume = 0;
+    for (int i = 0; i < d; i++) {
+        double widest = (space->upper[i] - space->lower[i]) / 2;
+        self->spread[i] = self->step_size * cblas_dnrm2(d, self->factor + i, d);
+        if (self->spread[i] > widest) {
+            cblas_dscal(d, widest / self->spread[i], self->factor + i, d);
+            log_volume += log(widest / self->spread[i]);
+            self->spread[i] = widest;
+        }
+    }
+    if (log_volume < 0) {
+        self->step_size *= exp(log_volume / d);
+        vector_scale(d * d, exp(-log_volume / d), self->factor);
+    }
+}
+
+/* The search sees the objective mirrored at the bounds, so that pairs stay symmetric. */
+static void add_folded_point(qnes_solver *solver, const double *x, double length,
+                             const double *direction)
+{
+    const space *space = &solver->space;
+    double *point = solver_add_point(solver);
+    vector_add(space->dimension, x, length, direction, point);
+    for (int i = 0; space->bounded && i < space->dimension; i++)
+        space_reflect(space, i, &point[i]);
+}
+
+/* A mean outside the bounds is replaced by its image inside, and A is mirrored with it. */
+static void fold_mean(evolution *self, const space *space)
+{
+    int d = self->dimension;
+    for (int i = 0; space->bounded && i < d; i++)
+        if (space_reflect(space, i, &self->mean[i]))
+            cblas_dscal(d, -1, self->factor + i, d);
+}
+
+static void propose_offspring(qnes_solver *solver)
+{
+    evolution *self = &solver->evolution;
+    offspring *offspring = &self->offspring;
+    offspring_draw(offspring, self->factor, &solver->rng);
+    for (int pair = 0; pair < offspring->pairs; pair++) {
+        const double *image = matrix_column(offspring->images, self->dimension, pair);
+        double length = self->step_size * offspring->lengths[pair];
+        add_folded_point(solver, self->mean, length, image);
+        add_folded_point(solver, self->mean, -length, image);
+    }
+    solver_show_step(solver, self->spread);
+}
+
+/* point = m + length A step. The paper prints Aᵀ for A in the quasi-Newton step. */
+static void step_from_mean(const evolution *self, double length, const double *step, double *point)
+{
+    int d = self->dimension;
+    vector_copy(d, self->mean, point);
+    matrix_add_product(d, d, length, self->factor, step, point);
+}
+
+static void absorb_offspring(qnes_solver *solver, const double *values);
+static void propose_candidates(qnes_solver *solver);
+static void absorb_candidates(qnes_solver *solver, const double *values);
+
+static const phase OFFSPRING = {
+    .name = "evolution", .propose = propose_offspring, .absorb = absorb_offspring};
+static const phase CANDIDATES = {
+    .name = "evolution", .propose = propose_candidates, .absorb = absorb_candidates};
+
+static void absorb_offspring(qnes_solver *solver, const double *values)
+{
+    evolution *self = &solver->evolution;
+    offspring *offspring = &self->offspring;
+    vector_copy(2 * offspring->pairs, values, offspring->values);
+    curvature_measure(&self->curvature, offspring, self->value, self->step_size);
+    recombination_select(&self->recombination, offspring);
+    step_from_mean(self, self->step_size, self->recombination.step, self->recombined);
+
+    double inverse_curvature = curvature_inverse(&self->curvature);
+    bool newton_possible = solver->settings.variant != QNES_VARIANT_HEES && inverse_curvature > 0;
+    if (newton_possible) {
+        offspring_gradient(offspring, self->value, self->step_size, self->gradient);
+        step_from_mean(self, -inverse_curvature, self->gradient, self->newton_point);
+        newton_possible = isfinite(vector_norm(self->dimension, self->newton_point));
+    }
+    step_switch_draw(&self->step_switch, newton_possible, &solver->rng);
+    solver->phase = &CANDIDATES;
+}
+
+static void propose_candidates(qnes_solver *solver)
+{
+    evolution *self = &solver->evolution;
+    if (self->step_switch.try_recombination)
+        add_folded_point(solver, self->recombined, 0, self->mean);
+    if (self->step_switch.try_newton)
+        add_folded_point(solver, self->newton_point, 0, self->mean);
+}
+
+/* For when the candidate has no value. */
+static void move_to_best_offspring(evolution *self)
+{
+    const offspring *offspring = &self->offspring;
+    size_t child = self->recombination.ranking[0];
+    int pair = (int)(child / 2);
+    double length = self->step_size * offspring->lengths[pair];
+    if (!isfinite(offspring->values[child])) {
+        self->step_size *= RETREAT;
+        return;
+    }
+    vector_add(self->dimension, self->mean, child % 2 ? -length : length,
+               matrix_column(offspring->images, self->dimension, pair), self->mean);
+    self->value = offspring->values[child];
+}
+
+/* σ ≤ η‖δ‖ lets σ keep up with quasi-Newton steps. The paper always applies it. The default does so
+ * only after such a step has paid, since at a kink δ can vanish far from the minimum. */
+static double step_size_cap(const qnes_solver *solver, bool newton_paid)
+{
+    const evolution *self = &solver->evolution;
+    if (solver->settings.variant != QNES_VARIANT_PAPER && !newton_paid)
+        return HUGE_VAL;
+    double cap = curvature_inverse(&self->curvature) * vector_norm(self->dimension, self->gradient);
+    return cap > 0 ? cap : HUGE_VAL;
+}
+
+static void absorb_candidates(qnes_solver *solver, const double *values)
+{
+    evolution *self = &solver->evolution;
+    bool newton_won = step_switch_judge(&self->step_switch, values);
+    double value = values[newton_won ? solver->count - 1 : 0];
+    double cap = step_size_cap(solver, newton_won && value < self->value);
+    if (isfinite(value)) {
+        vector_copy(self->dimension, newton_won ? self->newton_point : self->recombined,
+                    self->mean);
+        self->value = value;
+    } else {
+        move_to_best_offspring(self);
+    }
+    curvature_adapt(&self->curvature, &self->offspring, self->factor);
+    self->step_size *= step_control_update(&self->step_control, self->recombination.step);
+    self->step_size = smaller(self->step_size, cap);
+    fold_mean(self, &solver->space);
+    fit_spread(self, &solver->space);
+
+    solver->iterations++;
+    solver->phase = &OFFSPRING;
+    strategy_after_generation(solver, progress_judge(solver));
+}
+
+void evolution_begin(qnes_solver *solver, int pairs)
+{
+    evolution *self = &solver->evolution;
+    vector_copy(self->dimension, solver->leader, self->mean);
+    self->value = solver->leader_value;
+    self->offspring.pairs = pairs;
+    vector_zero(self->dimension, self->gradient);
+    curvature_reset(&self->curvature);
+    recombination_reset(&self->recombination, pairs);
+    step_control_reset(&self->step_control, pairs, self->recombination.mass);
+    step_switch_reset(&self->step_switch);
+    progress_reset(&self->progress);
+    fit_spread(self, &solver->space);
+    solver->phase = &OFFSPRING;
+}

@@ -1,0 +1,22 @@
+/* Bounds in the Newton phase. A coordinate at a bound is held: it gets a column of its own, and
+ * the other columns span the face of the box, on which the method runs as if it were unbounded. */
+#ifndef QNES_BOUNDS_H
+#define QNES_BOUNDS_H
+
+#include <stdbool.h>
+
+#include "../space.h"
+#include "model.h"
+
+/* Holds each coordinate that is too near a bound for a frame of this radius to fit. */
+void bounds_hold(model *model, const space *space, const double *x, double radius);
+
+/* Frees each held coordinate that has room to go downhill. */
+void bounds_release(model *model, const space *space, const double *x);
+
+/* Sets model->step and `target`, the point that it leads to. The step follows the share `reach` of
+ * the model's Newton step, and where that meets a bound it goes on along the face. */
+void bounds_plan_step(model *model, const space *space, const double *x, double reach,
+                      double *target, double *scratch);
+
+#endif

@@ -1,0 +1,149 @@
+#include "frame.h"
+
+#include "../solver.h"
+
+enum {
+    MAX_FAILURES = 8,
+    MAX_WIDENINGS = 4
+};
+
+void frame_reserve(frame *self, int dimension, arena *memory)
+{
+    self->rays = arena_take(memory, (size_t)dimension, sizeof(ray));
+}
+
+/* A second sample mirrors the first if there is room, and otherwise goes halfway to it. */
+static double next_offset(const ray *ray, int index)
+{
+    if (index == 0) {
+        double ahead = smaller(ray->radius, ray->limit[0]);
+        double behind = smaller(ray->radius, ray->limit[1]);
+        return ahead >= behind ? ahead : -behind;
+    }
+    double first = ray->offset[0];
+    double opposite = smaller(fabs(first), ray->limit[first > 0]);
+    return opposite >= fabs(first) / 4 ? copysign(opposite, -first) : first / 2;
+}
+
+static bool is_open(const ray *ray)
+{
+    return ray->count < ray->wanted && ray->failures < MAX_FAILURES &&
+           ray->limit[0] + ray->limit[1] > 0;
+}
+
+static void propose(qnes_solver *solver)
+{
+    newton *newton = &solver->newton;
+    int d = solver->space.dimension;
+    for (int j = 0; j < d; j++) {
+        ray *ray = &newton->frame.rays[j];
+        ray->pending = is_open(ray) ? ray->wanted - ray->count : 0;
+        for (int k = ray->count; k < ray->count + ray->pending; k++) {
+            ray->offset[k] = next_offset(ray, k);
+            vector_add(d, newton->x, ray->offset[k], model_column(&newton->model, j),
+                       solver_add_point(solver));
+        }
+    }
+}
+
+static void reject(frame *self, ray *ray, double offset)
+{
+    ray->failures++;
+    ray->limit[offset < 0] = fabs(offset) / (ray->failures > 2 ? 100 : (8));
+    self->damaged = true;
+}
+
+static void take_samples(frame *self, ray *ray, const double *values, double centre)
+{
+    int first = ray->count;
+    for (int k = 0; k < ray->pending; k++) {
+        double offset = ray->offset[first + k];
+        double rise = values[k] - centre;
+        bool last_resort = ray->failures >= MAX_FAILURES - 2;
+        if (isfinite(rise) && (rise <= self->ceiling || last_resort)) {
+            ray->offset[ray->count] = offset;
+            ray->rise[ray->count++] = rise;
+        } else {
+            reject(self, ray, offset);
+        }
+    }
+}
+
+/* One side of a pair that rises far more than the other has met a penalty or an explosion. */
+static void drop_lopsided(frame *self, ray *ray, double noise)
+{
+    int high = ray->rise[1] > ray->rise[0];
+    if (ray->failures >= (2) || !(ray->rise[high] > (1e3) * (fabs(ray->rise[!high]) + noise)))
+        return;
+    reject(self, ray, ray->offset[high]);
+    ray->offset[0] = ray->offset[!high];
+    ray->rise[0] = ray->rise[!high];
+    ray->count = 1;
+}
+
+/* The parabola through the samples and x. With one sample it has the model's curvature, 1. */
+static void fit(ray *ray)
+{
+    ray->curvature = NAN;
+    if (ray->count == 0)
+        return;
+    double chord = ray->rise[0] / ray->offset[0];
+    if (ray->count == 2)
+        ray->curvature =
+            2 * (chord - ray->rise[1] / ray->offset[1]) / (ray->offset[0] - ray->offset[1]);
+    ray->slope = chord - (ray->count == 2 ? ray->curvature : 1) * ray->offset[0] / 2;
+}
+
+/* A first step so small that f barely notices it is taken again, much wider. */
+static void widen_if_faint(ray *ray, double noise)
+{
+    double bend = fabs(ray->curvature * ray->offset[0] * ray->offset[1]);
+    double rise = larger(fabs(ray->rise[0]), fabs(ray->rise[1]));
+    bool faint = bend <= 100 * noise && rise <= 1e10 * noise;
+    bool room = larger(ray->limit[0], ray->limit[1]) > ray->radius;
+    if (faint && room && ray->widenings < MAX_WIDENINGS) {
+        ray->radius *= pow(100, ++ray->widenings);
+        ray->count = 0;
+    }
+}
+
+static void absorb(qnes_solver *solver, const double *values)
+{
+    newton *newton = &solver->newton;
+    frame *self = &newton->frame;
+    bool complete = true;
+    for (int j = 0; j < solver->space.dimension; j++) {
+        ray *ray = &self->rays[j];
+        if (ray->pending == 0)
+            continue;
+        take_samples(self, ray, values, newton->value);
+        values += ray->pending;
+        if (ray->count == 2 && self->calibrating)
+            drop_lopsided(self, ray, newton->noise.level);
+        fit(ray);
+        if (ray->count == 2 && self->calibrating)
+            widen_if_faint(ray, newton->noise.level);
+        complete = complete && !is_open(ray);
+    }
+    if (complete)
+        newton_after_frame(solver);
+}
+
+static const phase FRAME = {.name = "newton", .propose = propose, .absorb = absorb};
+
+void frame_begin(qnes_solver *solver, int samples, double radius, double ceiling)
+{
+    newton *newton = &solver->newton;
+    for (int j = 0; j < solver->space.dimension; j++) {
+        const double *column = model_column(&newton->model, j);
+        newton->frame.rays[j] =
+            (ray){.wanted = samples,
+                  .radius = radius,
+                  .limit = {space_room(&solver->space, newton->x, column, 1, NULL),
+                            space_room(&solver->space, newton->x, column, -1, NULL)},
+                  .curvature = NAN};
+    }
+    newton->frame.ceiling = ceiling;
+    newton->frame.damaged = false;
+    solver->phase = &FRAME;
+}

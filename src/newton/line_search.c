@@ -1,0 +1,154 @@
+#include "line_search.h"
+
+#include "../solver.h"
+
+int line_search_width(size_t workers)
+{
+    return (int)clamp((double)workers, 1, LINE_MAX_BATCH);
+}
+
+void line_search_reserve(line_search *self, int dimension, size_t workers, arena *memory)
+{
+    size_t trials = 1 + (size_t)line_search_width(workers) * LINE_MAX_ROUNDS;
+    self->target = arena_doubles(memory, (size_t)dimension);
+    self->direction = arena_doubles(memory, (size_t)dimension);
+    self->trials = arena_take(memory, trials, sizeof(trial));
+}
+
+/* A coordinate that meets a bound lands exactly on it. */
+void line_search_point(const qnes_solver *solver, double length, double *point)
+{
+    const line_search *self = &solver->newton.line;
+    const space *space = &solver->space;
+    int i = self->blocker;
+    vector_add(space->dimension, self->target, length - 1, self->direction, point);
+    if (length < 1)
+        vector_add(space->dimension, solver->newton.x, length, self->direction, point);
+    if (length == self->longest && length > 1)
+        point[i] = self->direction[i] > 0 ? space->upper[i] : space->lower[i];
+    space_clamp(space, point);
+}
+
+/* The k-th length of a batch. Idle workers take lengths above and below `next`, in turn. */
+static double ladder(const line_search *self, int k, int width)
+{
+    int rung = k % 2 ? -(k + 1) / 2 : k / 2;
+    double ratio = 1 + 2 / sqrt(width) / (self->rounds > 0 ? 2 : 1);
+    return k == 0 ? self->next : self->next * pow(ratio, rung);
+}
+
+static void propose(qnes_solver *solver)
+{
+    line_search *self = &solver->newton.line;
+    int width = line_search_width(solver->settings.workers);
+    for (int k = 0; k < width; k++) {
+        double length = ladder(self, k, width);
+        if (length > self->longest)
+            continue;
+        self->trials[self->count + solver->count].length = length;
+        line_search_point(solver, length, solver_add_point(solver));
+    }
+}
+
+static void insert(line_search *self, trial added)
+{
+    int place = self->count++;
+    for (; self->trials[place - 1].length > added.length; place--)
+        self->trials[place] = self->trials[place - 1];
+    self->trials[place] = added;
+    self->best += self->best >= place;
+    if (added.value < self->trials[self->best].value)
+        self->best = place;
+}
+
+/* The divided difference between two trials; between x and itself it is the slope. */
+static double chord(const line_search *self, int from, int to)
+{
+    if (from < 0)
+        return self->slope;
+    const trial *a = &self->trials[from];
+    const trial *b = &self->trials[to];
+    return (b->value - a->value) / (b->length - a->length);
+}
+
+static double length_of(const line_search *self, int index)
+{
+    return index < 0 ? 0 : self->trials[index].length;
+}
+
+/* Half the curvature of the parabola through three trials in a row. */
+static double bend(const line_search *self, int middle)
+{
+    return (chord(self, middle, middle + 1) - chord(self, middle - 1, middle)) /
+           (length_of(self, middle + 1) - length_of(self, middle - 1));
+}
+
+void line_search_shape(const line_search *self, double *slope, double *curvature)
+{
+    int best = self->best;
+    bool closed = best + 1 < self->count && isfinite(self->trials[best + 1].value);
+    int middle = closed || best == 0 ? best : best - 1;
+    double t = length_of(self, best);
+    double a = length_of(self, middle - 1), b = length_of(self, middle),
+           c = length_of(self, middle + 1);
+    double half = bend(self, middle);
+    *slope = chord(self, middle - 1, middle) + half * (2 * t - a - b);
+    *curvature = 2 * half;
+    if (middle >= 1 && (1)) {
+        double third = (half - bend(self, middle - 1)) / (c - length_of(self, middle - 2));
+        *slope += third * ((t - a) * (t - b) + (t - a) * (t - c) + (t - b) * (t - c));
+        *curvature += 2 * third * (3 * t - a - b - c);
+    }
+}
+
+/* The next length, or 0 if the search is over. */
+static double choose_length(const line_search *self, int d)
+{
+    int best = self->best;
+    double at = length_of(self, best);
+    bool last = best + 1 == self->count;
+    double beyond = last ? HUGE_VAL : length_of(self, best + 1);
+    if (!last && !isfinite(self->trials[best + 1].value))
+        return best == 0 ? (0.2) * beyond : 0;
+    int middle = last ? best - 1 : best;
+    double half = bend(self, middle);
+    double vertex = half > 0 ? (length_of(self, middle - 1) + length_of(self, middle)) / 2 -
+                                   chord(self, middle - 1, middle) / (2 * half)
+                             : (4) * at;
+    if (best == 0)
+        return clamp(vertex, (0.1) * beyond, 0.5 * beyond);
+    if (!last && self->rounds >= (3))
+        return 0;
+    vertex = smaller(smaller(vertex, (8) * at), self->longest);
+    double near = (0.2) * pow(d / 5.0, -(0));
+    return fabs(vertex - at) > near * at ? vertex : 0;
+}
+
+static void absorb(qnes_solver *solver, const double *values)
+{
+    line_search *self = &solver->newton.line;
+    for (int k = 0; k < solver->count; k++)
+        insert(self, (trial){self->trials[self->count].length, values[k]});
+    self->rounds++;
+    self->next = choose_length(self, solver->space.dimension);
+    int most = self->best == 0 ? self->max_rounds : (int)(8);
+    if (!(self->next > 0) || self->rounds >= most)
+        newton_after_line_search(solver);
+}
+
+static const phase LINE_SEARCH = {.name = "newton", .propose = propose, .absorb = absorb};
+
+void line_search_begin(qnes_solver *solver, double slope, int max_rounds)
+{
+    line_search *self = &solver->newton.line;
+    self->slope = slope;
+    self->longest =
+        1 + space_room(&solver->space, self->target, self->direction, 1, &self->blocker);
+    self->trials[0] = (trial){0, solver->newton.value};
+    self->count = 1;
+    self->best = 0;
+    self->rounds = 0;
+    self->max_rounds = max_rounds;
+    self->next = 1;
+    solver->phase = &LINE_SEARCH;
+}

@@ -1,0 +1,78 @@
+/* Short names for the vector operations of CBLAS. Matrices are stored column by column. */
+#ifndef QNES_VECTOR_H
+#define QNES_VECTOR_H
+
+#include <math.h>
+#include <string.h>
+
+/* For the standard prototypes only: GSL's headers clash with cblas.h. The tuned BLAS is linked. */
+#include <gsl/gsl_cblas.h>
+
+static inline void vector_copy(int n, const double *from, double *to)
+{
+    memcpy(to, from, (size_t)n * sizeof *to);
+}
+
+static inline void vector_zero(int n, double *x)
+{
+    memset(x, 0, (size_t)n * sizeof *x);
+}
+
+static inline double vector_dot(int n, const double *x, const double *y)
+{
+    return cblas_ddot(n, x, 1, y, 1);
+}
+
+static inline double vector_norm(int n, const double *x)
+{
+    return cblas_dnrm2(n, x, 1);
+}
+
+static inline void vector_scale(int n, double factor, double *x)
+{
+    cblas_dscal(n, factor, x, 1);
+}
+
+/* sum = x + factor y, where sum may be x. */
+static inline void vector_add(int n, const double *x, double factor, const double *y, double *sum)
+{
+    for (int i = 0; i < n; i++)
+        sum[i] = x[i] + factor * y[i];
+}
+
+static inline double *matrix_column(double *matrix, int rows, int j)
+{
+    return matrix + (size_t)rows * (size_t)j;
+}
+
+/* y += factor matrix x */
+static inline void matrix_add_product(int rows, int columns, double factor, const double *matrix,
+                                      const double *x, double *y)
+{
+    cblas_dgemv(CblasColMajor, CblasNoTrans, rows, columns, factor, matrix, rows, x, 1, 1, y, 1);
+}
+
+static inline void matrix_set_diagonal(int n, const double *diagonal, double *matrix)
+{
+    vector_zero(n * n, matrix);
+    cblas_dcopy(n, diagonal, 1, matrix, n + 1);
+}
+
+/* Unlike fmin and fmax these are never a call. With a NaN they give their second argument. */
+static inline double smaller(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+static inline double larger(double a, double b)
+{
+    return a > b ? a : b;
+}
+
+/* NaN becomes `low`. */
+static inline double clamp(double x, double low, double high)
+{
+    return smaller(larger(x, low), high);
+}
+
+#endif

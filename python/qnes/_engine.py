@@ -1,0 +1,99 @@
+"""A qnes_solver and its journal as one Python object, with statuses turned into exceptions."""
+
+from __future__ import annotations
+
+import os
+import weakref
+from ctypes import byref, c_double, c_size_t, c_void_p
+
+import numpy as np
+
+from . import _library
+from ._library import Array, Doubles, Error, Settings, copy_from, lib, pointer_to
+
+
+class JournalError(OSError):
+    """A journal is damaged, of another problem, in use, or cannot be written."""
+
+
+class JournalWarning(UserWarning):
+    """A replay has diverged, so the run continues from the journal's best point."""
+
+
+_EXCEPTIONS: dict[int, type[Exception]] = {
+    _library.OUT_OF_MEMORY: MemoryError,
+    _library.WRONG_ORDER: RuntimeError,
+    _library.JOURNAL_ERROR: JournalError,
+}
+
+
+def raise_for(status: int, error: Error) -> None:
+    if status != _library.OK:
+        raise _EXCEPTIONS.get(status, ValueError)(error.message.decode(errors="replace"))
+
+
+def describe(status: int) -> str:
+    return str(lib.qnes_describe(status).decode())
+
+
+class Engine:
+    def __init__(self, settings: Settings, journal: str | None) -> None:
+        self.n: int = settings.n
+        self._solver, self._journal, error = c_void_p(), c_void_p(), Error()
+        path = None if journal is None else os.fsencode(journal)
+        status = lib.qnes_journal_open(path, settings, 0, self._journal, self._solver, error)
+        raise_for(status, error)
+        weakref.finalize(self, lib.qnes_destroy, self._solver)
+        self._release_journal = weakref.finalize(self, lib.qnes_journal_close, self._journal.value)
+
+    def close_journal(self) -> None:
+        self._journal.value = None
+        self._release_journal()
+
+    def ask(self) -> tuple[int, Array]:
+        """The status, and a copy of the batch, which is empty once the run has ended."""
+        points, count = Doubles(), c_size_t()
+        status = lib.qnes_journal_ask(self._journal, self._solver, byref(points), count)
+        return status, copy_from(points, count.value * self.n).reshape(count.value, self.n)
+
+    def recall(self, index: int) -> float | None:
+        value = c_double()
+        return value.value if lib.qnes_journal_recall(self._journal, index, value) else None
+
+    def record(self, index: int, value: float) -> None:
+        error = Error()
+        raise_for(lib.qnes_journal_record(self._journal, index, value, error), error)
+
+    def tell(self, values: Array) -> None:
+        """An ending is left for the next `ask` to report."""
+        lib.qnes_tell(self._solver, pointer_to(values), len(values))
+
+    def best(self) -> tuple[Array, float]:
+        point = copy_from(lib.qnes_best_point(self._solver), self.n)
+        return point, lib.qnes_best_value(self._solver)
+
+    def inverse_hessian(self) -> tuple[Array, str]:
+        matrix = np.zeros((self.n, self.n))
+        quality = lib.qnes_inverse_hessian(self._solver, pointer_to(matrix))
+        return matrix, _library.HESSIAN_QUALITIES[quality]
+
+    @property
+    def divergence(self) -> str | None:
+        message: bytes | None = lib.qnes_journal_divergence(self._journal)
+        return message.decode(errors="replace") if message else None
+
+    @property
+    def evaluations(self) -> int:
+        return int(lib.qnes_evaluations(self._solver))
+
+    @property
+    def iterations(self) -> int:
+        return int(lib.qnes_iterations(self._solver))
+
+    @property
+    def step_size(self) -> float:
+        return float(lib.qnes_step_size(self._solver))
+
+    @property
+    def phase(self) -> str:
+        return str(lib.qnes_phase(self._solver).decode())

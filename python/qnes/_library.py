@@ -1,0 +1,124 @@
+"""The declarations of qnes.h and qnes_journal.h, and the library that has them."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+from ctypes import POINTER, c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+Doubles = POINTER(c_double)
+
+# The members of qnes_status that this module tells apart.
+OK = 0
+MAXEVAL_REACHED = 4
+OUT_OF_MEMORY = -2
+WRONG_ORDER = -4
+JOURNAL_ERROR = -7
+
+# qnes_variant and qnes_hessian_quality, by value.
+VARIANTS = ("default", "paper", "hees")
+HESSIAN_QUALITIES = ("unreliable", "rough", "refined")
+
+
+class Settings(ctypes.Structure):
+    _fields_ = (
+        ("size", c_size_t),
+        ("n", c_size_t),
+        ("start", Doubles),
+        ("step", Doubles),
+        ("lower", Doubles),
+        ("upper", Doubles),
+        ("stopval", c_double),
+        ("ftol_rel", c_double),
+        ("ftol_abs", c_double),
+        ("xtol_rel", c_double),
+        ("xtol_abs", Doubles),
+        ("x_weights", Doubles),
+        ("maxeval", c_uint64),
+        ("seed", c_uint64),
+        ("population", c_size_t),
+        ("workers", c_size_t),
+        ("variant", c_int),
+        ("restarts", c_int),
+        ("refine_hessian", c_int),
+    )
+
+
+class Error(ctypes.Structure):
+    _fields_ = (("message", ctypes.c_char * 512),)
+
+
+class Row(ctypes.Structure):
+    _fields_ = (
+        ("n", c_size_t),
+        ("point", Doubles),
+        ("value", c_double),
+        ("step_size", c_double),
+        ("phase", c_char_p),
+        ("maximize", c_int),
+    )
+
+
+Visitor = ctypes.CFUNCTYPE(None, POINTER(Row), c_void_p)
+
+_Handle = POINTER(c_void_p)
+
+# For each function, the type of its result and then of its arguments.
+_PROTOTYPES: dict[str, tuple[Any, ...]] = {
+    "qnes_destroy": (None, c_void_p),
+    "qnes_tell": (c_int, c_void_p, Doubles, c_size_t),
+    "qnes_best_point": (Doubles, c_void_p),
+    "qnes_best_value": (c_double, c_void_p),
+    "qnes_evaluations": (c_uint64, c_void_p),
+    "qnes_iterations": (c_uint64, c_void_p),
+    "qnes_step_size": (c_double, c_void_p),
+    "qnes_phase": (c_char_p, c_void_p),
+    "qnes_inverse_hessian": (c_int, c_void_p, Doubles),
+    "qnes_describe": (c_char_p, c_int),
+    "qnes_journal_open": (
+        c_int,
+        *(c_char_p, POINTER(Settings), c_int, _Handle, _Handle, POINTER(Error)),
+    ),
+    "qnes_journal_close": (None, c_void_p),
+    "qnes_journal_ask": (c_int, c_void_p, c_void_p, POINTER(Doubles), POINTER(c_size_t)),
+    "qnes_journal_recall": (c_int, c_void_p, c_size_t, Doubles),
+    "qnes_journal_record": (c_int, c_void_p, c_size_t, c_double, POINTER(Error)),
+    "qnes_journal_divergence": (c_char_p, c_void_p),
+    "qnes_journal_read": (c_int, c_char_p, Visitor, c_void_p, POINTER(Error)),
+}
+
+
+def _load() -> ctypes.CDLL:
+    bundled = Path(__file__).with_name("libqnes.so")
+    path = os.environ.get("QNES_LIBRARY") or str(bundled if bundled.exists() else bundled.name)
+    try:
+        library = ctypes.CDLL(path)
+    except OSError as error:
+        raise ImportError(
+            f"qnes cannot load its engine ({error}). Install the nlopt-qnes wheel, "
+            "or set QNES_LIBRARY to the path of libqnes.so"
+        ) from error
+    for name, (result, *arguments) in _PROTOTYPES.items():
+        function = getattr(library, name)
+        function.restype, function.argtypes = result, arguments
+    return library
+
+
+lib = _load()
+
+
+def pointer_to(array: Array | None) -> Any:
+    """A pointer that keeps its contiguous array alive."""
+    return None if array is None else array.ctypes.data_as(Doubles)
+
+
+def copy_from(pointer: Any, count: int) -> Array:
+    array = np.empty(count)
+    ctypes.memmove(array.ctypes.data, pointer, array.nbytes)
+    return array

@@ -1,0 +1,36 @@
+/* The file under a journal: one writer at a time, and appends that happen whole or not at all. */
+#ifndef QNES_JOURNAL_FILE_H
+#define QNES_JOURNAL_FILE_H
+
+#include "report.h"
+
+#include <sys/types.h>
+#include <time.h>
+
+typedef struct journal_file {
+    int descriptor;
+    int lock_descriptor; /* one of these two holds the writer's lock */
+    void *lock_mapping;
+    pid_t mapped_in; /* a forked child has no such mapping */
+    size_t length;
+    time_t last_sync;
+} journal_file;
+
+#define JOURNAL_FILE_INIT                                                                          \
+    {                                                                                              \
+        .descriptor = -1, .lock_descriptor = -1                                                    \
+    }
+
+/* Both open report.path. The file must be closed after an error too. */
+qnes_status qnes_journal_open_to_read(journal_file *file, journal_report report);
+qnes_status qnes_journal_open_to_append(journal_file *file, journal_report report);
+void qnes_journal_close_file(journal_file *file);
+
+/* Gives file->length bytes, which the caller frees, after an error too. */
+qnes_status qnes_journal_load(journal_file *file, char **text, journal_report report);
+
+qnes_status qnes_journal_cut(journal_file *file, size_t length, journal_report report);
+qnes_status qnes_journal_append(journal_file *file, const char *text, size_t length,
+                                journal_report report);
+
+#endif

@@ -1,5 +1,6 @@
 /* NLOPT_QNES_REPORT: an existing file, which gets a line for each nlopt_optimize of the program.
  * The launcher reads it. docs/c.md gives the format. */
+#include <errno.h>
 #include <fcntl.h>
 #include <locale.h>
 #include <stdio.h>

@@ -9,7 +9,7 @@ from ctypes import byref, c_double, c_size_t, c_void_p
 import numpy as np
 
 from . import _library
-from ._library import Array, Doubles, Error, Settings, copy_from, lib, pointer_to
+from ._library import Array, Doubles, Error, Settings, copy_from, lib, to_c
 
 
 class JournalError(OSError):
@@ -66,7 +66,7 @@ class Engine:
 
     def tell(self, values: Array) -> None:
         """An ending is left for the next `ask` to report."""
-        lib.qnes_tell(self._solver, pointer_to(values), len(values))
+        lib.qnes_tell(self._solver, to_c(values), len(values))
 
     def best(self) -> tuple[Array, float]:
         point = copy_from(lib.qnes_best_point(self._solver), self.n)
@@ -74,7 +74,7 @@ class Engine:
 
     def inverse_hessian(self) -> tuple[Array, str]:
         matrix = np.zeros((self.n, self.n))
-        quality = lib.qnes_inverse_hessian(self._solver, pointer_to(matrix))
+        quality = lib.qnes_inverse_hessian(self._solver, matrix.ctypes.data_as(Doubles))
         return matrix, _library.HESSIAN_QUALITIES[quality]
 
     @property

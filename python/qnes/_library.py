@@ -113,9 +113,9 @@ def _load() -> ctypes.CDLL:
 lib = _load()
 
 
-def pointer_to(array: Array | None) -> Any:
-    """A pointer that keeps its contiguous array alive."""
-    return None if array is None else array.ctypes.data_as(Doubles)
+def to_c(array: Array) -> ctypes.Array[c_double]:
+    """A copy, which a structure keeps alive once it is assigned to a member."""
+    return (c_double * array.size).from_buffer_copy(array)
 
 
 def copy_from(pointer: Any, count: int) -> Array:

@@ -146,7 +146,8 @@ def minimize(
     Any exception, KeyboardInterrupt too, is passed on with the result so far as its attribute
     `qnes_result`. docs/qnes-module.md is the full reference.
     """
-    objective = _WithArguments(fun, args if isinstance(args, tuple) else (args,))
+    args = args if isinstance(args, tuple) else (args,)
+    objective = _WithArguments(fun, args) if args else fun
     settings = _translate(options)
     with ExitStack() as stack:
         evaluator = stack.enter_context(evaluator_for(objective, workers))

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import Bounds
 
-from ._library import VARIANTS, Array, Settings, pointer_to
+from ._library import VARIANTS, Array, Settings, to_c
 
 BoundsLike = Union[Bounds, Iterable[Iterable[Optional[float]]], None]
 
@@ -47,9 +47,7 @@ def _whole_number(name: str, value: Any, least: int) -> int:
     raise ValueError(f"{name} must be a whole number from {least} to 2**64 - 1, not {value!r}")
 
 
-def _vector(name: str, value: ArrayLike | None, n: int) -> Array | None:
-    if value is None:
-        return None
+def _vector(name: str, value: ArrayLike, n: int) -> Array:
     array = np.asarray(value, dtype=np.float64)
     if array.shape not in ((), (1,), (n,)):
         raise ValueError(f"{name} must have 1 or {n} entries, not the shape {array.shape}")
@@ -88,7 +86,7 @@ def _variant(name: str) -> int:
 
 def _apply(settings: Settings, name: str, value: Any) -> None:
     if name in ("start", "step", "lower", "upper", "xtol_abs", "x_weights"):
-        setattr(settings, name, pointer_to(_vector(name, value, settings.n)))
+        setattr(settings, name, to_c(_vector(name, value, settings.n)))
     elif name in ("maxeval", "seed", "population"):
         setattr(settings, name, _whole_number(name, value, least=0))
     elif name == "concurrency":

@@ -1,0 +1,22 @@
+add_library(journal_run STATIC run.c)
+target_link_libraries(journal_run PUBLIC qnes test_support Threads::Threads)
+target_compile_definitions(journal_run PUBLIC
+    _DEFAULT_SOURCE
+    FIXTURE="${CMAKE_CURRENT_SOURCE_DIR}/version-1.csv"
+    LOCALES="${CMAKE_CURRENT_BINARY_DIR}")
+
+qnes_add_test(journal_resume SOURCES resume.c LIBRARIES journal_run)
+qnes_add_test(journal_format SOURCES format.c LIBRARIES journal_run)
+qnes_add_test(journal_writing SOURCES writing.c LIBRARIES journal_run)
+qnes_add_test(journal_mutations SOURCES mutations.c fuzz.c LIBRARIES journal_run)
+
+# A locale with a decimal comma, compiled here because the system may have none.
+add_test(NAME journal_locale
+         COMMAND localedef -i de_DE -f ISO-8859-1 ${CMAKE_CURRENT_BINARY_DIR}/de_DE)
+set_tests_properties(journal_locale PROPERTIES FIXTURES_SETUP decimal_comma)
+set_tests_properties(journal_format PROPERTIES FIXTURES_REQUIRED decimal_comma)
+
+if(QNES_SANITIZE MATCHES fuzzer-no-link)
+    add_executable(journal_fuzzer fuzz.c)
+    target_link_libraries(journal_fuzzer PRIVATE journal_run -fsanitize=fuzzer)
+endif()

@@ -1,0 +1,177 @@
+/* A run that is taken up again ends as the uninterrupted one does, and pays for nothing twice. */
+#include "check.h"
+#include "run.h"
+
+#include <signal.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+static void kill_during_call(run_plan plan, long call)
+{
+    plan.calls_to_live = call;
+    const pid_t child = fork();
+    if (child == 0) {
+        (void)run(plan);
+        _exit(EXIT_FAILURE);
+    }
+    int status = 0;
+    CHECK(waitpid(child, &status, 0) == child && WIFSIGNALED(status) &&
+          WTERMSIG(status) == SIGKILL);
+}
+
+static void check_resumes(run_plan plan, run_outcome expected)
+{
+    const long rows = count_rows();
+    const run_outcome resumed = run(plan);
+    CHECK_MSG(same_result(resumed, expected) && !resumed.diverged, "after %ld rows: %s", rows,
+              resumed.error.message);
+    CHECK_EQUAL(resumed.calls, (long)expected.evaluations - (rows > 0 ? rows : 0));
+    CHECK_EQUAL(count_rows(), expected.evaluations);
+}
+
+static void test_kill_during_each_evaluation(void)
+{
+    for (long call = 1; call <= BUDGET; call++) {
+        run_plan plan = usual_plan();
+        plan.settings.variant = (int)(call % 3);
+        plan.maximize = call % 5 == 0;
+        plan.backwards = call % 2 == 0;
+        save_text("");
+        kill_during_call(plan, call);
+        CHECK_EQUAL(count_rows(), call - 1);
+        plan.backwards = false;
+        check_resumes(plan, run_without_journal(plan));
+    }
+}
+
+/* Whenever a writer dies, it leaves a beginning of the finished file. */
+static void test_kill_after_each_byte(void)
+{
+    run_plan plan = usual_plan();
+    plan.settings.maxeval = 7;
+    save_text("");
+    const run_outcome expected = run(plan);
+    char *whole = load(plan.path);
+    for (size_t length = 0; length <= strlen(whole); length++) {
+        save(whole, length);
+        check_resumes(plan, expected);
+        CHECK_MSG(file_holds(whole, strlen(whole)), "cut after %zu bytes", length);
+    }
+    free(whole);
+}
+
+static void test_budget_grows_by_one(void)
+{
+    run_plan plan = usual_plan();
+    save_text("");
+    for (plan.settings.maxeval = 1; plan.settings.maxeval <= BUDGET; plan.settings.maxeval++)
+        check_resumes(plan, run_without_journal(plan));
+}
+
+static void test_smaller_budget_costs_nothing(void)
+{
+    run_plan plan = usual_plan();
+    save_text("");
+    (void)run(plan);
+    plan.settings.maxeval = BUDGET / 2;
+    const run_outcome resumed = run(plan);
+    CHECK(same_result(resumed, run_without_journal(plan)));
+    CHECK_EQUAL(resumed.calls, 0);
+    CHECK_EQUAL(count_rows(), BUDGET);
+}
+
+static void test_tighter_tolerance_goes_on(void)
+{
+    run_plan plan = usual_plan();
+    plan.settings.maxeval = 0;
+    plan.settings.xtol_rel = 1e-2;
+    save_text("");
+    const run_outcome loose = run(plan);
+    plan.settings.xtol_rel = 1e-10;
+    const run_outcome tight = run(plan);
+    CHECK_NEAR(tight.point[0], 1, 1e-7);
+    CHECK(tight.calls > 0 && tight.calls < run_without_journal(plan).calls);
+    CHECK_EQUAL(tight.evaluations, loose.calls + tight.calls);
+}
+
+static void test_other_workers_keep_the_journals_path(void)
+{
+    run_plan plan = usual_plan();
+    const run_outcome alone = run_without_journal(plan);
+    plan.settings.workers = 16;
+    const run_outcome expected = run_without_journal(plan);
+    CHECK(!same_result(expected, alone));
+    save_text("");
+    kill_during_call(plan, BUDGET / 2);
+    plan.settings.workers = 1;
+    check_resumes(plan, expected);
+}
+
+static void test_divergence_continues_from_the_best_point(void)
+{
+    char *foreign = load(FIXTURE);
+    run_plan plan = usual_plan();
+    plan.settings.maxeval = 6; /* spent by the file's rows */
+    save_text(foreign);
+    const run_outcome spent = run(plan);
+    CHECK_CONTAINS(spent.error.message, "diverged at evaluation 5");
+    CHECK(spent.status == QNES_MAXEVAL_REACHED && spent.calls == 0 && spent.evaluations == 6);
+    CHECK(spent.value == 1.00000001 && spent.point[1] == 1e-5);
+
+    plan.settings.maxeval = 0;
+    const run_outcome finished = run(plan);
+    CHECK(finished.diverged && finished.value < 1e-16);
+    CHECK_EQUAL(finished.evaluations, 6 + finished.calls);
+    free(foreign);
+}
+
+static void test_a_diverged_journal_resumes_exactly(void)
+{
+    char *foreign = load(FIXTURE);
+    for (long call = 2; call < BUDGET - 6; call++) {
+        run_plan plan = usual_plan();
+        plan.backwards = call % 2 == 0;
+        save_text(foreign);
+        const run_outcome expected = run(plan);
+        save_text(foreign);
+        kill_during_call(plan, call);
+        check_resumes(plan, expected);
+    }
+    free(foreign);
+}
+
+/* The new value differs, so the run diverges after it has added a row to the old leg. */
+static void test_a_deleted_row_is_evaluated_again(void)
+{
+    run_plan plan = usual_plan();
+    save_text("");
+    (void)run(plan);
+    char *text = load(plan.path);
+    char *row = strstr(text, "\n1,1,");
+    const char *next = strchr(row + 1, '\n');
+    memmove(row, next, strlen(next) + 1);
+
+    save_text(text);
+    check_resumes(plan, run_without_journal(plan));
+    save_text(text);
+    plan.noise = -1000;
+    plan.settings.maxeval = (uint64_t)2 * BUDGET;
+    const run_outcome diverged = run(plan);
+    CHECK(diverged.diverged);
+    check_resumes(plan, diverged);
+    free(text);
+}
+
+int main(void)
+{
+    RUN(test_kill_during_each_evaluation);
+    RUN(test_kill_after_each_byte);
+    RUN(test_budget_grows_by_one);
+    RUN(test_smaller_budget_costs_nothing);
+    RUN(test_tighter_tolerance_goes_on);
+    RUN(test_other_workers_keep_the_journals_path);
+    RUN(test_divergence_continues_from_the_best_point);
+    RUN(test_a_diverged_journal_resumes_exactly);
+    RUN(test_a_deleted_row_is_evaluated_again);
+    return check_summary();
+}

@@ -1,0 +1,150 @@
+#include "run.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+run_plan usual_plan(void)
+{
+    static const double start[] = {-1.2, 1};
+    static const double step[] = {0.5, 0.5};
+    static const double lower[] = {-2, -HUGE_VAL};
+    static const double upper[] = {HUGE_VAL, 3};
+    run_plan plan = {.path = scratch_path(), .settings = QNES_SETTINGS_INIT};
+    plan.settings.n = VARIABLES;
+    plan.settings.start = start;
+    plan.settings.step = step;
+    plan.settings.lower = lower;
+    plan.settings.upper = upper;
+    plan.settings.seed = 7;
+    plan.settings.maxeval = BUDGET;
+    return plan;
+}
+
+static double evaluate(const run_plan *plan, const double *x, run_outcome *outcome)
+{
+    if (++outcome->calls == plan->calls_to_live)
+        (void)raise(SIGKILL);
+    if (x[0] < -1.5)
+        return NAN;
+    return 100 * pow(x[1] - x[0] * x[0], 2) + pow(1 - x[0], 2) + plan->noise * (x[0] + 2);
+}
+
+static qnes_status run_batch(const run_plan *plan, qnes_journal *journal, qnes_solver *solver,
+                             double *values, run_outcome *outcome)
+{
+    const double *points = NULL;
+    size_t count = 0;
+    qnes_status status = qnes_journal_ask(journal, solver, &points, &count);
+    for (size_t done = 0; done < count && status == QNES_OK; done++) {
+        const size_t i = plan->backwards ? count - 1 - done : done;
+        if (qnes_journal_recall(journal, i, &values[i]))
+            continue;
+        values[i] = evaluate(plan, points + i * VARIABLES, outcome);
+        status = qnes_journal_record(journal, i, values[i], &outcome->error);
+    }
+    return status == QNES_OK ? qnes_tell(solver, values, count) : status;
+}
+
+run_outcome run(run_plan plan)
+{
+    run_outcome outcome = {0};
+    qnes_journal *journal = NULL;
+    qnes_solver *solver = NULL;
+    outcome.status = qnes_journal_open(plan.path, &plan.settings, plan.maximize, &journal, &solver,
+                                       &outcome.error);
+    if (outcome.status != QNES_OK)
+        return outcome;
+    double *values = calloc(qnes_max_batch(solver), sizeof *values);
+    while (outcome.status == QNES_OK)
+        outcome.status = run_batch(&plan, journal, solver, values, &outcome);
+    outcome.evaluations = qnes_evaluations(solver);
+    outcome.value = qnes_best_value(solver);
+    memcpy(outcome.point, qnes_best_point(solver), sizeof outcome.point);
+    outcome.diverged = qnes_journal_divergence(journal) != NULL;
+    if (outcome.diverged)
+        (void)snprintf(outcome.error.message, sizeof outcome.error.message, "%s",
+                       qnes_journal_divergence(journal));
+    free(values);
+    qnes_journal_close(journal);
+    qnes_destroy(solver);
+    return outcome;
+}
+
+run_outcome run_without_journal(run_plan plan)
+{
+    plan.path = NULL;
+    return run(plan);
+}
+
+bool same_result(run_outcome left, run_outcome right)
+{
+    return left.status > QNES_OK && left.status == right.status &&
+           left.evaluations == right.evaluations && left.value == right.value &&
+           left.point[0] == right.point[0] && left.point[1] == right.point[1];
+}
+
+static void remove_scratch(void)
+{
+    (void)remove(scratch_path());
+}
+
+const char *scratch_path(void)
+{
+    static char path[64];
+    if (path[0] == '\0') {
+        (void)snprintf(path, sizeof path, "scratch-%ld.csv", (long)getpid());
+        (void)atexit(remove_scratch);
+    }
+    return path;
+}
+
+static size_t read_into(const char *path, char *text)
+{
+    FILE *file = fopen(path, "rb");
+    if (!text || !file)
+        abort();
+    const size_t length = fread(text, 1, TEXT_CAPACITY - 1, file);
+    text[length] = '\0';
+    (void)fclose(file);
+    return length;
+}
+
+char *load(const char *path)
+{
+    char *text = malloc(TEXT_CAPACITY);
+    (void)read_into(path, text);
+    return text;
+}
+
+void save(const char *text, size_t length)
+{
+    FILE *file = fopen(scratch_path(), "wb");
+    if (!file || fwrite(text, 1, length, file) != length || fclose(file) != 0)
+        abort();
+}
+
+void save_text(const char *text)
+{
+    save(text, strlen(text));
+}
+
+bool file_holds(const char *text, size_t length)
+{
+    static char held[TEXT_CAPACITY];
+    return read_into(scratch_path(), held) == length && memcmp(held, text, length) == 0;
+}
+
+static void count_row(const qnes_journal_row *row, void *count)
+{
+    (void)row;
+    ++*(long *)count;
+}
+
+long count_rows(void)
+{
+    long count = 0;
+    return qnes_journal_read(scratch_path(), count_row, &count, NULL) == QNES_OK ? count : -1;
+}

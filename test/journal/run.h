@@ -1,0 +1,52 @@
+/* A journalled run on Rosenbrock's function, and the files around it. */
+#ifndef QNES_TEST_JOURNAL_RUN_H
+#define QNES_TEST_JOURNAL_RUN_H
+
+#include "qnes_journal.h"
+
+#include <stdbool.h>
+
+enum {
+    VARIABLES = 2,
+    BUDGET = 60,
+    TEXT_CAPACITY = 1 << 20
+};
+
+typedef struct run_plan {
+    const char *path;
+    qnes_settings settings;
+    int maximize;
+    bool backwards;     /* evaluate each batch from its last point to its first */
+    long calls_to_live; /* if positive, the process is killed during this call */
+    double noise;       /* added to each value that this run evaluates */
+} run_plan;
+
+typedef struct run_outcome {
+    qnes_status status;
+    qnes_error error; /* or the note of a divergence */
+    bool diverged;
+    long calls;
+    uint64_t evaluations;
+    double value;
+    double point[VARIABLES];
+} run_outcome;
+
+/* The problem of version-1.csv, with a journal at scratch_path(). */
+run_plan usual_plan(void);
+run_outcome run(run_plan plan);
+run_outcome run_without_journal(run_plan plan);
+bool same_result(run_outcome left, run_outcome right);
+
+/* A file in the working directory that is this process's own, and is removed at its exit. */
+const char *scratch_path(void);
+
+/* The text is terminated, and is the caller's to free. */
+char *load(const char *path);
+void save(const char *text, size_t length);
+void save_text(const char *text);
+bool file_holds(const char *text, size_t length);
+
+/* The rows of the scratch file, or -1 if it is refused. */
+long count_rows(void);
+
+#endif

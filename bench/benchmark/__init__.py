@@ -1,0 +1,1 @@
+"""Compares QN-ES with its peers. docs/benchmarks.md states the method."""

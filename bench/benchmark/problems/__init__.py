@@ -1,0 +1,1 @@
+"""The sets of problems, each as objectives in C."""

@@ -1,0 +1,132 @@
+"""Compares solvers on a set of problems by Moré and Wild's convergence test."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import solvers
+from .plots import Panel
+from .problem import Problem
+from .report import table
+from .runner import run_all
+from .solvers import Solver
+from .trial import Run, Trial
+
+GRADIENTS = 200  # the budget, in units of n + 1 evaluations
+ACCURACIES = {"1e-3": 1e-3, "1e-7": 1e-7}
+SEEDS, PEER_SEEDS = 5, 3
+SMALL_SET = 54  # problems; on larger sets pycma, which is slow, runs once
+UNBOUNDED = -1e20  # CUTEst's convention
+
+
+def count_seeds(solver: Solver, trials: Sequence[Trial]) -> int:
+    if solver is solvers.QNES:
+        return SEEDS
+    if solver is solvers.PYCMA and len(trials) > SMALL_SET:
+        return 1
+    return PEER_SEEDS if solver.random or trials[0].noise else 1
+
+
+def run_seeds(title: str, solver: Solver, trials: Sequence[Trial]) -> list[list[Run]]:
+    seeds = count_seeds(solver, trials)
+    seeded = [trial.with_seed(seed + 1) for seed in range(seeds) for trial in trials]
+    runs = run_all(title, solver, seeded)
+    return [runs[seed * len(trials) : (seed + 1) * len(trials)] for seed in range(seeds)]
+
+
+def threshold(problem: Problem, minimum: float, accuracy: float) -> float:
+    return minimum + accuracy * (problem.objective(problem.start) - minimum)
+
+
+def costs(runs: list[list[Run]], targets: Sequence[float]) -> np.ndarray:
+    """Evaluations to each problem's target, by seed and problem."""
+    return np.array([list(map(Run.cost, seed, targets)) for seed in runs])
+
+
+def solved(cost: np.ndarray) -> float:
+    return float(np.median(np.isfinite(cost).sum(axis=1)))
+
+
+def relative_cost(cost: np.ndarray, baseline: np.ndarray) -> float:
+    """The geometric mean over the problems that both solve, as a median over pairs of seeds."""
+    means = []
+    for seed, ours in enumerate(cost):
+        theirs = baseline[seed % len(baseline)]
+        both = np.isfinite(ours) & np.isfinite(theirs)
+        means.append(np.exp(np.log(ours[both] / theirs[both]).mean()) if both.any() else math.inf)
+    return float(np.median(means))
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Each solver's cost, by seed and problem, of reaching one accuracy."""
+
+    title: str
+    dimensions: np.ndarray
+    cost: dict[Solver, np.ndarray]
+    baseline: Solver
+
+    def solved(self, solver: Solver) -> float:
+        return solved(self.cost[solver])
+
+    def relative_cost(self, solver: Solver) -> float:
+        return relative_cost(self.cost[solver], self.cost[self.baseline])
+
+    def cell(self, solver: Solver) -> str:
+        if solver not in self.cost:
+            return ""
+        return f"{self.solved(solver):.0f} ({self.relative_cost(solver):.2f})"
+
+    def data_profile(self, gradients: int = GRADIENTS) -> Panel:
+        axes = {"xscale": "log", "xlim": (1, gradients), "ylim": (0, 1)}
+        labels = {"xlabel": "evaluations / (n + 1)", "ylabel": "share of problems solved"}
+        panel, budgets = Panel(self.title, axes | labels), np.geomspace(1, gradients, 200)
+        for solver, cost in self.cost.items():
+            spent = (cost / (self.dimensions + 1)).ravel()
+            panel.curves[solver.name] = budgets, (spent[:, None] <= budgets).mean(axis=0)
+        return panel
+
+
+class Comparison:
+    """The runs of all solvers on a set. Where no minimum is published, the best found stands in."""
+
+    def __init__(self, title: str, problems: Sequence[Problem], noise: float = 0.0) -> None:
+        self.title, self.problems = title, problems
+        self.baseline = solvers.BOBYQA if problems[0].bounded else solvers.NEWUOA
+        trials = [Trial(p, GRADIENTS * (p.n + 1), final_target(p), noise=noise) for p in problems]
+        entrants = [s for s in solvers.ALL if s is not solvers.NEWUOA or s is self.baseline]
+        self.runs = {solver: run_seeds(title, solver, trials) for solver in entrants}
+
+    def minimum(self, index: int) -> float:
+        published = self.problems[index].minimum
+        found = min(seed[index].best for runs in self.runs.values() for seed in runs)
+        return found if published is None else published
+
+    def scores(self, accuracy: str) -> Scores:
+        """Leaves out problems that start at their minimum or have none."""
+        minima = [self.minimum(index) for index in range(len(self.problems))]
+        pairs = list(zip(self.problems, minima, strict=True))
+        kept = np.array([has_descent(problem, minimum) for problem, minimum in pairs])
+        targets = [threshold(problem, minimum, ACCURACIES[accuracy]) for problem, minimum in pairs]
+        cost = {solver: costs(runs, targets)[:, kept] for solver, runs in self.runs.items()}
+        dimensions = np.array([problem.n for problem in self.problems])[kept]
+        return Scores(f"{self.title}, τ = {accuracy}", dimensions, cost, self.baseline)
+
+
+def has_descent(problem: Problem, minimum: float) -> bool:
+    start_value = problem.objective(problem.start)
+    return minimum > UNBOUNDED and minimum < start_value and not math.isclose(minimum, start_value)
+
+
+def final_target(problem: Problem) -> float:
+    if problem.minimum is None:
+        return -math.inf
+    return threshold(problem, problem.minimum, min(ACCURACIES.values()))
+
+
+def score_table(columns: Sequence[Scores]) -> str:
+    rows = [["problems", *(str(len(scores.dimensions)) for scores in columns)]]
+    rows += [[solver.name, *(scores.cell(solver) for scores in columns)] for solver in solvers.ALL]
+    return table(["solved (cost)", *(scores.title for scores in columns)], rows)

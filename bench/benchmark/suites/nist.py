@@ -1,0 +1,32 @@
+"""Fits to NIST's reference data."""
+
+from functools import partial
+
+import numpy as np
+
+from .. import plots, solvers
+from ..problems import nist
+from ..profiles import Scores, costs, run_seeds, score_table
+from ..report import Report, Target
+from ..solvers import BOBYQA, QNES
+from ..trial import Trial
+
+GRADIENTS = 500  # the budget, in units of n + 1 evaluations
+
+
+def trials() -> list[Trial]:
+    return [Trial(p, GRADIENTS * (p.n + 1), nist.target(p)) for p in nist.problems()]
+
+
+def measure() -> Report:
+    fits = trials()
+    levels = [trial.target for trial in fits]
+    cost = {solver: costs(run_seeds("NIST", solver, fits), levels) for solver in solvers.ALL}
+    dimensions = np.array([trial.problem.n for trial in fits])
+    scores = Scores(f"NIST, {nist.DIGITS} digits", dimensions, cost, BOBYQA)
+    targets = [
+        Target(f"{scores.title}: solved", scores.solved(QNES), "≥", 46),
+        Target("the same: evaluations / BOBYQA's", scores.relative_cost(QNES), "≤", 0.6),
+    ]
+    plot = partial(plots.draw, [scores.data_profile(GRADIENTS)], 1)
+    return Report({"nist": score_table([scores])}, {"nist.png": plot}, targets)

@@ -1,0 +1,104 @@
+"""The solver's own time and memory. Both are measured afresh, beside NEWUOA's."""
+
+import ctypes
+import time
+from ctypes import c_double, c_size_t, c_uint, c_void_p
+from types import SimpleNamespace
+
+import numpy as np
+from tqdm import tqdm
+
+from ..problems.paper import problem
+from ..report import Report, Target, table
+from ..runner import CountedObjective
+from ..solvers import configured
+from ..trial import Trial
+
+DIMENSIONS = 2, 5, 10, 20, 50, 100, 200, 500, 1000
+ALGORITHMS = "LN_QNES", "LN_NEWUOA"
+FUNCTIONS = "Rosenbrock", "one-norm"  # the first keeps to Newton steps, the second to evolution
+GRADIENTS = 50  # the budget, in units of n + 1 evaluations
+LEAST_SECONDS = 0.2  # short runs are repeated for this long
+MOST_SECONDS = 4.0  # and long ones are cut after this
+NloptFunction = ctypes.CFUNCTYPE(c_double, c_uint, c_void_p, c_void_p, c_void_p)
+
+
+class HeapStatistics(ctypes.Structure):
+    """glibc's struct mallinfo2."""
+
+    _fields_ = (
+        ("before", c_size_t * 4),
+        ("mapped", c_size_t),
+        ("between", c_size_t * 2),
+        ("allocated", c_size_t),
+        ("after", c_size_t * 2),
+    )
+
+
+def timed_run(algorithm: str, trial: Trial, maxeval: int) -> tuple[float, float]:
+    """The processor seconds and evaluations of one run."""
+    objective = CountedObjective(trial, np.ones(trial.problem.n))
+    optimizer = configured(algorithm, trial, objective)
+    optimizer.call("set_maxeval", maxeval)
+    optimizer.call("set_maxtime", MOST_SECONDS)
+    began, repeats = time.process_time(), 0
+    while time.process_time() - began < LEAST_SECONDS:
+        objective.counter.evaluations = 0
+        optimizer.optimize(trial.problem.start)
+        repeats += 1
+    return (time.process_time() - began) / repeats, objective.counter.evaluations
+
+
+def microseconds(algorithm: str, function: str, n: int) -> float:
+    """For each evaluation after the first 2n + 1, which cost neither solver anything."""
+    budget = GRADIENTS * (n + 1)
+    trial = Trial(problem(function, n, seed=1, rotated=False), budget + 1)
+    whole, opening = timed_run(algorithm, trial, budget), timed_run(algorithm, trial, 2 * n + 1)
+    return 1e6 * (whole[0] - opening[0]) / (whole[1] - opening[1])
+
+
+def doubles(algorithm: str, n: int) -> float:
+    """The most heap that is in use during an evaluation, less that before the run."""
+    statistics = ctypes.CDLL(None).mallinfo2
+    statistics.restype = HeapStatistics
+    trial = Trial(problem("sphere", n, seed=1, rotated=False), 2 * n + 3)
+    sphere, most = ctypes.CDLL(str(trial.problem.objective.library)).objective, 0
+    sphere.argtypes, sphere.restype = (c_void_p, c_void_p), c_double
+
+    def in_use() -> int:
+        heap = statistics()
+        return int(heap.mapped + heap.allocated)
+
+    def probe(_n: int, x: int, _gradient: int, _data: int) -> float:
+        nonlocal most
+        most = max(most, in_use())
+        return float(sphere(x, trial.problem.objective.data()))
+
+    objective = SimpleNamespace(function=NloptFunction(probe), data=None)
+    optimizer = configured(algorithm, trial, objective)
+    before = in_use()
+    optimizer.optimize(trial.problem.start)
+    return (most - before) / ctypes.sizeof(c_double)
+
+
+def measure() -> Report:
+    times, memory, rows = {}, {}, []
+    for n in tqdm(DIMENSIONS, "own time and memory", disable=None):
+        row: list[float] = [n]
+        for function in FUNCTIONS:
+            ours, theirs = (microseconds(algorithm, function, n) for algorithm in ALGORITHMS)
+            times[n, function] = ours / theirs
+            row += [ours, ours / theirs]
+        ours, theirs = (doubles(algorithm, n) for algorithm in ALGORITHMS)
+        memory[n] = ours / theirs
+        rows.append([*row, ours / n**2, theirs / n**2, ours / theirs])
+    header = ["n", *(f"{f}: {unit}" for f in FUNCTIONS for unit in ("µs", "/ NEWUOA's"))]
+    header += ["doubles / n²", "NEWUOA's", "ratio"]
+    at_100 = max(times[100, function] for function in FUNCTIONS)
+    targets = [
+        Target("own time / NEWUOA's, at the worst n", max(times.values()), "≤", 1),
+        Target("own time / NEWUOA's, n = 100", at_100, "≤", 0.1),
+        Target("memory / NEWUOA's, at the worst n", max(memory.values()), "<", 1),
+        Target("memory / NEWUOA's, n = 1,000", memory[1000], "<", 1),
+    ]
+    return Report({"overhead": table(header, rows)}, targets=targets)

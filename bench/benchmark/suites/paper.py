@@ -1,0 +1,73 @@
+"""The paper's experiments: convergence on nine functions, and the progress of each iteration."""
+
+from functools import partial
+
+import numpy as np
+
+from .. import plots, solvers
+from ..problems.paper import FUNCTIONS, HARD, SMOOTH, level, problem
+from ..report import Report, Target, table
+from ..runner import run, run_all
+from ..solvers import HEES, NEWUOA, PAPER, PDFO, QNES, Solver
+from ..trial import Trial
+
+PRECISION = 1e-20
+BUDGET = 2_500  # evaluations per variable
+DIMENSIONS = 5, 20
+SEEDS, FEW_SEEDS = 15, 3
+PLOTTED = QNES, NEWUOA, PDFO, PAPER, HEES
+LIMITS = {"ellipsoid": 800, "discus": 800, "cigar": 800, "Rosenbrock": 2_500}
+
+
+def trial(function: str, dimension: int, seed: int, rotated: bool = True) -> Trial:
+    instance = problem(function, dimension, seed, rotated)
+    return Trial(instance, BUDGET * dimension, level(function, PRECISION), seed)
+
+
+def seeds(solver: Solver) -> range:
+    return range(1, 1 + (SEEDS if solver.ours or solver is NEWUOA else FEW_SEEDS))
+
+
+def medians(solver: Solver, dimension: int, rotated: bool) -> dict[str, float]:
+    trials = [trial(f, dimension, seed, rotated) for f in FUNCTIONS for seed in seeds(solver)]
+    runs = run_all(f"paper's functions, d = {dimension}", solver, trials)
+    cost = [outcome.cost(given.target) for given, outcome in zip(trials, runs, strict=True)]
+    by_function = np.reshape(cost, (len(FUNCTIONS), -1))
+    return dict(zip(FUNCTIONS, np.median(by_function, axis=1), strict=True))
+
+
+def cost_table(dimension: int, rotated: bool) -> str:
+    header = [f"d = {dimension}, {'rotated' if rotated else 'unrotated'}", *FUNCTIONS]
+    return table(header, [[s.name, *medians(s, dimension, rotated).values()] for s in solvers.ALL])
+
+
+def convergence(function: str, dimension: int) -> plots.Panel:
+    """The first seed's runs, whichever way they went."""
+    axes = {"xscale": "log", "yscale": "log", "xlabel": "evaluations", "ylabel": "best value"}
+    panel = plots.Panel(f"{function}, d = {dimension}", axes | {"xlim": (dimension, None)})
+    for solver in PLOTTED:
+        outcome = run(solver, trial(function, dimension, seed=1))
+        values = np.exp(outcome.values) if function == "log-sphere" else outcome.values
+        values = np.maximum([*values, values[-1]], PRECISION)
+        panel.curves[solver.name] = [*outcome.improved_at, outcome.evaluations], values
+    return panel
+
+
+def targets() -> list[Target]:
+    ours, paper = (medians(solver, DIMENSIONS[-1], rotated=True) for solver in (QNES, PAPER))
+    limits = LIMITS | {function: paper[function] for function in ("one-norm", "different powers")}
+    return [
+        Target(f"rotated {function}, d = 20: evaluations to 1e-20", ours[function], "≤", limit)
+        for function, limit in limits.items()
+    ]
+
+
+def measure() -> Report:
+    report = Report()
+    for name, rotated in (("rotated", True), ("unrotated", False)):
+        report.tables[name] = "\n\n".join(cost_table(d, rotated) for d in DIMENSIONS)
+    for name, functions in (("smooth", SMOOTH), ("hard", HARD)):
+        panels = [convergence(function, d) for function in functions for d in DIMENSIONS]
+        report.plots[f"convergence-{name}.png"] = partial(plots.draw, panels, len(DIMENSIONS))
+    report.targets = targets()
+    return report

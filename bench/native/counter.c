@@ -1,0 +1,72 @@
+/* The one objective through which every solver is run. It counts, adds noise and records progress.
+ * Each run has a process of its own, so the counter ends a run, whatever the solver, by exiting. */
+#define _XOPEN_SOURCE 700
+#include <signal.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <sys/time.h>
+#include <unistd.h>
+
+/* A solver that computes this long without an evaluation hangs, as NEWUOA can after a NaN. */
+enum {
+    STALL_SECONDS = 1
+};
+
+typedef struct {
+    double evaluation;
+    double value;
+} improvement;
+
+/* Mirrored in runner.py. It lies in memory that is shared with the parent process. */
+typedef struct {
+    double (*objective)(const double *x, const void *data);
+    const void *data;
+    const double *scale; /* the objective's variables are the solver's times these */
+    double *point;       /* room for that product */
+    double noise;        /* relative, uniformly distributed */
+    double target;
+    uint64_t budget;
+    uint64_t evaluations;
+    double best;
+    uint64_t improvements;
+    improvement *history; /* has room for `budget` entries */
+} counter;
+
+static volatile sig_atomic_t evaluated_lately;
+
+static void exit_if_stalled(int signal_number)
+{
+    (void)signal_number;
+    if (!evaluated_lately)
+        _exit(EXIT_SUCCESS);
+    evaluated_lately = 0;
+}
+
+void begin_run(long seed)
+{
+    const struct sigaction action = {.sa_handler = exit_if_stalled, .sa_flags = SA_RESTART};
+    const struct itimerval period = {{STALL_SECONDS, 0}, {STALL_SECONDS, 0}};
+    sigaction(SIGVTALRM, &action, NULL);
+    setitimer(ITIMER_VIRTUAL, &period, NULL);
+    srand48(seed);
+}
+
+/* An nlopt_func. Progress is judged by the value without noise. */
+double counted_objective(unsigned n, const double *x, const double *gradient, void *data)
+{
+    counter *run = data;
+    (void)gradient;
+    for (unsigned i = 0; i < n; i++)
+        run->point[i] = run->scale[i] * x[i];
+    const double value = run->objective(run->point, run->data);
+
+    evaluated_lately = 1;
+    run->evaluations++;
+    if (value < run->best) {
+        run->best = value;
+        run->history[run->improvements++] = (improvement){(double)run->evaluations, value};
+    }
+    if (value <= run->target || run->evaluations == run->budget)
+        _exit(EXIT_SUCCESS);
+    return value * (1 + run->noise * (2 * drand48() - 1));
+}

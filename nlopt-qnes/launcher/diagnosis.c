@@ -1,0 +1,127 @@
+/* Says why a program ran without QN-ES. */
+#include "launcher.h"
+#include "loader.h"
+
+#include <err.h>
+#include <fcntl.h>
+#include <search.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* A message of nlopt_optimize, so every copy of NLopt holds it, stripped or not. The launcher keeps
+ * it in two halves, lest it be taken for one. */
+static const char *const fingerprint[] = {"NULL args to ", "nlopt_optimize"};
+
+static int compare_texts(const void *first, const void *second)
+{
+    return strcmp(first, second);
+}
+
+/* Adds a text to a set, and says whether it was new. */
+static bool first_sight(void **seen, const char *text)
+{
+    if (tfind(text, seen, compare_texts))
+        return false;
+    char *copy = strdup(text);
+    if (!copy || !tsearch(copy, seen, compare_texts))
+        err(EXIT_LAUNCHER_FAILED, NULL);
+    return true; /* NOLINT(clang-analyzer-unix.Malloc): the set owns the copy */
+}
+
+static bool holds_nlopt(const char *path)
+{
+    char wanted[NAME_SIZE];
+    int length = snprintf(wanted, sizeof wanted, "%s%s", fingerprint[0], fingerprint[1]);
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    if (file < 0)
+        return false;
+    struct stat facts;
+    size_t size = fstat(file, &facts) == 0 ? (size_t)facts.st_size : 0;
+    void *bytes = mmap(NULL, size, PROT_READ, MAP_PRIVATE, file, 0);
+    close(file);
+    if (bytes == MAP_FAILED)
+        return false;
+    bool found = memmem(bytes, size, wanted, (size_t)length) != NULL;
+    munmap(bytes, size);
+    return found;
+}
+
+/* Says what keeps a file's NLopt from being replaced. False if it has none. */
+static bool explain_object(const char *path)
+{
+    if (fork_stands_in_for(path))
+        warnx("the program loaded NLopt, but no optimisation came to its end");
+    else if (!holds_nlopt(path))
+        return false;
+    else if (strncmp(basename(path), "libnlopt", strlen("libnlopt")) == 0)
+        warnx("%s is another version of NLopt than this fork, which is NLopt " FORK_NLOPT_VERSION
+              " (libnlopt.so." FORK_SOVERSION "); build the fork with the matching -DNLOPT_VERSION",
+              path);
+    else
+        warnx("%s has NLopt linked statically; link it to the shared library instead (for "
+              "Python's nlopt package, install nlopt-qnes in its place)",
+              path);
+    return true;
+}
+
+static bool explain_loaded_objects(const char *objects)
+{
+    FILE *list = fopen(objects, "re");
+    if (!list)
+        return false;
+    bool explained = false;
+    void *seen = NULL;
+    char *path = NULL;
+    size_t path_size = 0;
+    while (getline(&path, &path_size, list) > 0) {
+        path[strcspn(path, "\n")] = '\0';
+        if (first_sight(&seen, path))
+            explained |= explain_object(path);
+    }
+    free(path);
+    tdestroy(seen, free);
+    (void)fclose(list);
+    return explained;
+}
+
+/* A wholly static program has no loader to list it, so look for it as execvp does. */
+static bool explain_program(const char *program)
+{
+    if (strchr(program, '/'))
+        return explain_object(program);
+    for (const char *folder = getenv("PATH"); folder;) {
+        char path[FILENAME_MAX];
+        int length = (int)strcspn(folder, ":");
+        (void)snprintf(path, sizeof path, "%.*s%s%s", length, folder, length ? "/" : "", program);
+        if (access(path, X_OK) == 0)
+            return explain_object(path);
+        folder = folder[length] ? folder + length + 1 : NULL;
+    }
+    return false;
+}
+
+static void explain_algorithms(report run, const char *replaced)
+{
+    void *seen = NULL;
+    for (size_t i = 0; i < run.count; i++)
+        if (first_sight(&seen, run.calls[i].algorithm))
+            warnx("the program asked for %s, and --replace is %s", run.calls[i].algorithm,
+                  replaced);
+    tdestroy(seen, free);
+}
+
+void explain_no_replacement(report run, const char *replaced, const char *program,
+                            const char *objects)
+{
+    warnx("no call was redirected to QN-ES");
+    if (run.count > 0)
+        explain_algorithms(run, replaced);
+    else if (!explain_loaded_objects(objects) && !explain_program(program))
+        warnx("%s loaded no NLopt; a child of it is out of reach if it is wholly static, is "
+              "set-user-ID or starts with a cleared environment",
+              program);
+}

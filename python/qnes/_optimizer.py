@@ -57,8 +57,12 @@ class Optimizer:
         self._paid = 0  # values told by the caller, as against those replayed
         self._asked: list[int] = []  # the places in the batch of the points last asked for
         self._told: dict[int, Evaluation] = {}  # by place in the batch
-        self._begin_batch()
-        self._advance()
+        try:
+            self._begin_batch()
+            self._advance()
+        except BaseException:  # in a notebook, the traceback would keep the journal locked
+            self.close()
+            raise
 
     def __enter__(self) -> Self:
         return self

@@ -7,13 +7,16 @@
 
 #define UTF8_BYTE_ORDER_MARK "\xEF\xBB\xBF"
 #define RESTORE_HINT                                                                               \
-    "A spreadsheet rounds numbers when it saves them; go back to the file that the run wrote"
+    "Was it edited, or saved by a spreadsheet, which rounds numbers? Go back to the file that "    \
+    "the "                                                                                         \
+    "run wrote"
 
 typedef struct journal_parser {
     journal_span rest; /* the text after the current line */
     journal_span line; /* the cells of the current line that have not been taken */
     size_t line_number;
     size_t n;
+    bool skips_notes; /* past the settings, a line that begins with # is a note */
     journal_contents *contents;
     journal_report report;
 } journal_parser;
@@ -28,13 +31,18 @@ static journal_cell take_cell(journal_parser *parser)
     return qnes_journal_take_cell(&parser->line, parser->contents->dialect.separator);
 }
 
-/* Moves to the next line that is not blank. */
+static bool is_note(journal_parser copy)
+{
+    return copy.skips_notes && take_cell(&copy).text[0] == '#';
+}
+
+/* Moves to the next line that says something. */
 static bool next_line(journal_parser *parser)
 {
     while (length_of(parser->rest) > 0) {
         parser->line = qnes_journal_take_line(&parser->rest);
         parser->line_number++;
-        if (!qnes_journal_is_blank(parser->line))
+        if (!qnes_journal_is_blank(parser->line) && !is_note(*parser))
             return true;
     }
     parser->line = parser->rest;
@@ -86,7 +94,7 @@ static bool is_wide(journal_span text)
             memcmp(text.begin, "\xFE\xFF", 2) == 0);
 }
 
-/* The signature's line shows how the whole file is punctuated. */
+/* How the current line is punctuated, which holds for the lines after it too. */
 static journal_dialect detect_dialect(const journal_parser *parser)
 {
     journal_dialect dialect = JOURNAL_DIALECT_INIT;
@@ -158,7 +166,9 @@ static qnes_status parse_vector(journal_parser *parser, int vector)
 static qnes_status parse_column_names(journal_parser *parser)
 {
     qnes_status status = QNES_OK;
+    parser->skips_notes = true;
     (void)next_line(parser);
+    parser->contents->dialect = detect_dialect(parser);
     for (size_t column = 0; column <= LEADING_COLUMNS + parser->n && status == QNES_OK; column++) {
         journal_cell name;
         qnes_journal_column_name(column, parser->n, name.text, sizeof name.text);

@@ -20,3 +20,16 @@ if(QNES_SANITIZE MATCHES fuzzer-no-link)
     add_executable(journal_fuzzer fuzz.c)
     target_link_libraries(journal_fuzzer PRIVATE journal_run -fsanitize=fuzzer)
 endif()
+
+# The manual's C program: run twice on a new journal, it must need no call the second time.
+set(manual ${PROJECT_SOURCE_DIR}/docs/journal.md)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${manual})
+file(READ ${manual} page)
+string(REGEX MATCH "```c\n([^`]*)```" snippet "${page}")
+file(CONFIGURE OUTPUT manual.c CONTENT "@CMAKE_MATCH_1@" @ONLY)
+add_executable(journal_manual ${CMAKE_CURRENT_BINARY_DIR}/manual.c)
+target_link_libraries(journal_manual PRIVATE nlopt test_support)
+add_test(NAME journal_manual
+         COMMAND sh -c "rm -f run.csv && \"$0\" && \"$0\"" $<TARGET_FILE:journal_manual>)
+set_tests_properties(journal_manual PROPERTIES PASS_REGULAR_EXPRESSION
+                     "^\\(1, 1\\) after [1-9][0-9]+ calls\n\\(1, 1\\) after 0 calls\n$")

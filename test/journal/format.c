@@ -84,6 +84,7 @@ static void test_harmless_edits(void)
         {{"\n", ",,,\n,,,\n"}},
         {{"# qnes", "\xEF\xBB\xBF# qnes"}},
         {{",", "\t"}},
+        {{"\nleg,", "\n# a note\nleg,"}, {"\n2,5,", "\n# another, longer\n2,5,"}},
         {{",", " , "}},
         {{",", ";"}, {".", ","}},
         {{",", "\",\""}, {"\n", "\"\n\""}, {"# qnes", "\"# qnes"}},

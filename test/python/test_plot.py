@@ -1,0 +1,53 @@
+import numpy as np
+import pytest
+import qnes
+from matplotlib import pyplot
+from problems import START, rosenbrock
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def drawn(*runs, **options):
+    figure = qnes.plot(*runs, **options)
+    figure.canvas.draw()
+    pyplot.close(figure)
+    return figure.axes
+
+
+def test_a_result_and_a_journal_are_overlaid(journal):
+    first = qnes.minimize(rosenbrock, START)
+    second = qnes.minimize(rosenbrock, START, variant="hees", maxeval=200, journal=journal)
+    values, steps, phases, variables = drawn(first, journal)
+    assert [text.get_text() for text in values.get_legend().texts] == ["run 1", str(journal)]
+    assert values.get_yscale() == "log"
+    for result, value_line, step_line in zip((first, second), values.lines, steps.lines):
+        counts, best = value_line.get_data()
+        np.testing.assert_array_equal(best, np.minimum.accumulate(result.history.fun)[counts - 1])
+        assert counts[-1] == result.nfev
+        np.testing.assert_array_equal(step_line.get_ydata(), result.history.step_size)
+    assert {tick.get_text() for tick in phases.get_yticklabels()} == {
+        *first.history.phase,
+        *second.history.phase,
+    }
+    assert [line.get_ydata()[-1] for line in variables.lines] == [*first.x, *second.x]
+
+
+def test_a_maximisation_rises_and_skips_failures():
+    fun = np.array([np.nan, -3.0, np.inf, -5.0, -1.0, -2.0])
+    history = qnes.History(np.zeros((6, 1)), fun, np.ones(6), np.array(["start"] * 6), True)
+    assert drawn(history)[0].lines[0].get_xydata().tolist() == [[2, -3], [5, -1], [6, -1]]
+    assert drawn(history, optimum=1)[0].lines[0].get_ydata().tolist() == [4, 2, 2]
+
+
+def test_runs_without_a_finite_value_draw_no_best(journal):
+    qnes.Optimizer(START, journal=journal).close()
+    values = drawn(journal, qnes.minimize(lambda x: np.nan, START))[0]
+    assert [len(line.get_xdata()) for line in values.lines] == [0, 0]
+
+
+def test_bad_arguments():
+    result = qnes.minimize(rosenbrock, START, maxeval=5, history=False)
+    with pytest.raises(TypeError, match="History"):
+        qnes.plot(result)
+    with pytest.raises(ValueError, match="labels"):
+        qnes.plot(result, labels=["one", "two"])

@@ -1,0 +1,151 @@
+import multiprocessing
+import os
+import signal
+import threading
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from functools import partial
+
+import pytest
+import qnes
+from distributed import Client, LocalCluster
+from problems import PATIENCE, START, assert_same_run, die_once, is_among, rosenbrock, wait_until
+
+BUDGET = 80
+
+
+def serial(concurrency):
+    return qnes.minimize(rosenbrock, START, maxeval=BUDGET, concurrency=concurrency)
+
+
+def inside_a_batch(concurrency):
+    """The number of evaluations before the first batch of four or more, and that batch."""
+    optimizer = qnes.Optimizer(START, concurrency=concurrency)
+    while len(points := optimizer.ask()) < 4:
+        optimizer.tell(map(rosenbrock, points))
+    return optimizer.progress().nfev, points
+
+
+def uneven(x):
+    time.sleep(hash(x.tobytes()) % 3 / 1000)
+    return rosenbrock(x)
+
+
+@pytest.mark.parametrize("kind", [ThreadPoolExecutor, ProcessPoolExecutor])
+def test_an_executor_gives_the_serial_run_and_stays_open(kind):
+    with kind(6) as executor:
+        assert_same_run(qnes.minimize(uneven, START, maxeval=BUDGET, workers=executor), serial(6))
+        assert executor.submit(abs, -1).result() == 1
+
+
+def test_a_map_gives_the_serial_run():
+    assert_same_run(qnes.minimize(rosenbrock, START, maxeval=BUDGET, workers=map), serial(1))
+    with multiprocessing.Pool(3) as pool:
+        assert_same_run(qnes.minimize(uneven, START, maxeval=BUDGET, workers=pool.map), serial(3))
+
+
+def test_a_number_gives_the_serial_run_and_leaves_no_process():
+    assert_same_run(qnes.minimize(uneven, START, maxeval=BUDGET, workers=3), serial(3))
+    assert not multiprocessing.active_children()
+
+
+def meet_at(x, barrier, points):
+    if not is_among(x, points):
+        return rosenbrock(x)
+    barrier.wait(PATIENCE)
+    return float(os.getpid())
+
+
+def test_processes_work_at_the_same_time():
+    before, batch = inside_a_batch(4)
+    barrier = multiprocessing.Barrier(4)
+    result = qnes.minimize(meet_at, START, (barrier, batch[:4]), workers=4, maxeval=before + 4)
+    assert len(set(result.history.fun[before:])) == 4
+
+
+def test_a_map_that_loses_values_is_an_error():
+    with pytest.raises(RuntimeError, match="0 values"):
+        qnes.minimize(rosenbrock, START, workers=lambda function, points: [])
+
+
+def test_after_an_error_the_evaluations_under_way_are_kept(journal):
+    before, batch = inside_a_batch(4)
+    all_begun = threading.Barrier(4)
+    finished = []
+
+    def objective(x):
+        if is_among(x, batch[:4]):
+            all_begun.wait(PATIENCE)
+            if is_among(x, batch[:1]):
+                raise ZeroDivisionError
+            time.sleep(0.05)
+        finished.append(rosenbrock(x))
+        return rosenbrock(x)
+
+    with ThreadPoolExecutor(4) as executor, pytest.raises(ZeroDivisionError) as raised:
+        qnes.minimize(objective, START, workers=executor, journal=journal)
+    assert raised.value.qnes_result.nfev == len(finished) >= before + 3
+    assert sorted(qnes.read_journal(journal).fun) == sorted(finished)
+
+
+def test_ctrl_c_keeps_what_has_finished_and_does_not_wait(journal):
+    before, batch = inside_a_batch(4)
+    release, waits = threading.Event(), []
+
+    def objective(x):
+        if is_among(x, batch[:1]):
+            wait_until(lambda: len(qnes.read_journal(journal)) == before + len(batch) - 1)
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+            waits.append(release.wait(PATIENCE))
+        return rosenbrock(x)
+
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with ThreadPoolExecutor(4) as executor:
+        with pytest.raises(KeyboardInterrupt) as raised:
+            qnes.minimize(objective, START, workers=executor, journal=journal)
+        release.set()
+    signal.signal(signal.SIGINT, previous)
+    assert waits == [True]
+    assert raised.value.qnes_result.nfev == before + len(batch) - 1
+    assert_same_run(qnes.minimize(rosenbrock, START, maxeval=BUDGET, journal=journal), serial(4))
+
+
+def test_a_run_whose_process_died_resumes(journal, tmp_path):
+    arguments = (inside_a_batch(2)[1][3:4], tmp_path / "died")
+    options = {"workers": 2, "journal": journal, "maxeval": BUDGET}
+    with pytest.raises(BrokenProcessPool):
+        qnes.minimize(die_once, START, arguments, **options)
+    result = qnes.minimize(die_once, START, arguments, **options)
+    assert result.nfev_replayed > 0
+    assert_same_run(result, serial(2))
+
+
+@pytest.fixture(scope="module")
+def client():
+    loopback_only = {"host": "127.0.0.1", "dashboard_address": None}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **loopback_only) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client
+
+
+def test_dask_survives_a_worker_killed_in_the_middle_of_a_batch(client, journal, tmp_path):
+    client.wait_for_workers(2)
+    objective = partial(die_once, fatal=inside_a_batch(2)[1][2:3], marker=tmp_path / "died")
+    result = qnes.minimize(objective, START, workers=client, journal=journal, maxeval=BUDGET)
+    assert (tmp_path / "died").exists()
+    assert_same_run(result, serial(2))
+    assert len(qnes.read_journal(journal)) == BUDGET
+
+
+def test_dask_passes_on_an_exception_and_keeps_the_rest_of_the_batch(client):
+    before, batch = inside_a_batch(2)
+
+    def objective(x):
+        return 1 / 0 if is_among(x, batch[:1]) else rosenbrock(x)
+
+    with pytest.raises(ZeroDivisionError) as raised:
+        qnes.minimize(objective, START, workers=client, concurrency=2)
+    assert raised.value.qnes_result.nfev == before + len(batch) - 1

@@ -8,7 +8,7 @@
 
 /* Long enough for most small problems to converge, short enough for 100,000 sanitized runs. */
 enum {
-    LARGEST_BUDGET = 1000
+    LARGEST_BUDGET = 2500
 };
 
 static bool one_in(gsl_rng *random, unsigned odds)

@@ -4,18 +4,20 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "shapes.h"
+#include "problem.h"
 #include "solvers.h"
 #include "verdict.h"
 
 enum {
     LARGE = 2000,
-    CPU_SECONDS = 200 /* a guard against hangs */
+    HUGE_N = 1000000,
+    MOST_BATCH_NUMBERS = 200000000, /* the stated limit on the population times n */
+    CPU_SECONDS = 200               /* a guard against hangs */
 };
 
 typedef struct size_case {
     const char *name;
-    int solver;
+    int solver; /* an index into `solvers` */
     unsigned n, population;
     int maxeval;
     nlopt_result result;
@@ -32,13 +34,14 @@ static const size_case size_cases[] = {
      NLOPT_MAXEVAL_REACHED, 0},
     {"n just past the limit", 0, QNES_MAX_DIMENSION + 1, 0, 1, NLOPT_INVALID_ARGS,
      QNES_MAX_DIMENSION},
-    {"n = 1,000,000", LOCAL_SOLVERS, 1000000, 0, 1, NLOPT_INVALID_ARGS, QNES_MAX_DIMENSION},
+    {"n = 1,000,000", LOCAL_SOLVERS, HUGE_N, 0, 1, NLOPT_INVALID_ARGS, QNES_MAX_DIMENSION},
     {"a population just past the limit", 0, 2, QNES_MAX_POPULATION + 1, 1, NLOPT_INVALID_ARGS,
      QNES_MAX_POPULATION},
     {"a population of UINT_MAX", 1, 2, UINT_MAX, 1, NLOPT_INVALID_ARGS, QNES_MAX_POPULATION},
+    {"too many numbers in a batch", 1, QNES_MAX_DIMENSION, QNES_MAX_POPULATION, 1,
+     NLOPT_INVALID_ARGS, MOST_BATCH_NUMBERS},
 #if !SANITIZED
-    {"within the limits, but not the memory", 1, QNES_MAX_DIMENSION, QNES_MAX_POPULATION, 1,
-     NLOPT_OUT_OF_MEMORY, 0},
+    {"within the limits, but not the memory", 1, QNES_MAX_DIMENSION, 0, 1, NLOPT_OUT_OF_MEMORY, 0},
 #endif
 };
 /* clang-format on */
@@ -59,7 +62,7 @@ static double chain(unsigned n, const double *x, double *gradient, void *calls)
 static void check_size(const void *argument, verdict *outcome)
 {
     const size_case *row = argument;
-    static double x[1000000];
+    static double x[HUGE_N];
     cap_memory();
     nlopt_opt opt = solver_create(&solvers[row->solver], row->n, 1);
     nlopt_set_min_objective(opt, chain, &outcome->calls);

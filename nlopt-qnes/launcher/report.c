@@ -26,9 +26,6 @@ static long whole_number(const char *text)
 
 static bool parse(char *line, optimisation *call)
 {
-    /* The program's locale may write a decimal comma. */
-    for (char *comma = strchr(line, ','); comma; comma = strchr(comma, ','))
-        *comma = '.';
     char *fields[FIELD_COUNT];
     for (size_t i = 0; i < FIELD_COUNT; i++) {
         fields[i] = strsep(&line, " ");

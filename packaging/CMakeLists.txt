@@ -1,0 +1,5 @@
+if(SKBUILD)
+    include(${CMAKE_CURRENT_SOURCE_DIR}/Wheel.cmake)
+else()
+    include(${CMAKE_CURRENT_SOURCE_DIR}/Deb.cmake)
+endif()

@@ -1,0 +1,24 @@
+# What the wheel takes from the build. pyproject.toml adds the sources of the qnes module.
+if(QNES_NLOPT_VERSION VERSION_LESS 2.10)
+    message(FATAL_ERROR "The wheel needs NLopt 2.10 or later, which supports numpy 2.")
+endif()
+if(NOT TARGET nlopt_python)
+    message(FATAL_ERROR "NLopt's binding needs SWIG, numpy and Python's headers (python3-dev).")
+endif()
+
+# A wheel holds no links, so the libraries go without versions. The fork takes a name of its own,
+# lest another package's libnlopt, loaded earlier, be taken for it.
+foreach(property VERSION SOVERSION)
+    set_property(TARGET nlopt qnes PROPERTY ${property})
+endforeach()
+set_target_properties(nlopt PROPERTIES OUTPUT_NAME nlopt-qnes)
+set_target_properties(nlopt nlopt_python qnes PROPERTIES INSTALL_RPATH $ORIGIN)
+
+get_target_property(python_half nlopt_python SWIG_SUPPORT_FILES)
+install(FILES ${python_half} DESTINATION nlopt COMPONENT wheel)
+install(FILES nlopt_init.py RENAME __init__.py DESTINATION nlopt COMPONENT wheel)
+install(TARGETS nlopt nlopt_python LIBRARY DESTINATION nlopt COMPONENT wheel)
+install(TARGETS qnes LIBRARY DESTINATION qnes COMPONENT wheel)
+
+# NLopt's licences ask to be passed on with its binaries.
+install(FILES ${nlopt_SOURCE_DIR}/COPYING DESTINATION nlopt COMPONENT wheel)

@@ -29,6 +29,15 @@ static size_t population_of(const run_request *request)
     return own > 0 ? own : (size_t)nlopt_stochastic_population;
 }
 
+/* Without any budget, the engine gives a global search up when restarts stop paying. It does not
+ * know of maxtime, so that has to look like one. */
+static uint64_t budget_of(const run_request *request)
+{
+    if (request->opt->maxeval > 0)
+        return (uint64_t)request->opt->maxeval;
+    return request->global && request->opt->maxtime > 0 ? UINT64_MAX : 0;
+}
+
 static qnes_settings settings_of(const run_state *run, const double *step)
 {
     nlopt_opt opt = run->request.opt;
@@ -44,7 +53,7 @@ static qnes_settings settings_of(const run_state *run, const double *step)
     settings.x_weights = opt->x_weights;
     settings.ftol_rel = opt->ftol_rel;
     settings.ftol_abs = opt->ftol_abs;
-    settings.maxeval = opt->maxeval > 0 ? (uint64_t)opt->maxeval : 0;
+    settings.maxeval = budget_of(&run->request);
     settings.stopval = run->stopval;
 
     settings.restarts = run->request.global;

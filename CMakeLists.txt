@@ -4,6 +4,8 @@ project(nlopt-qnes VERSION 0.1.0 LANGUAGES C CXX)
 set(NLOPT_SOURCE "" CACHE STRING "Folder or tarball of the NLopt to build on; empty: download it")
 set(NLOPT_VERSION "" CACHE STRING "NLopt release to download; empty: the one that suits the system")
 set(QNES_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
+set(QNES_PYTHON ${PROJECT_SOURCE_DIR}/.venv/bin/python CACHE FILEPATH
+    "Python that has the packages of test/requirements.txt")
 option(QNES_WERROR "Treat warnings in this project's code as errors" OFF)
 option(BUILD_TESTING "Build the tests" ON)
 

@@ -92,7 +92,7 @@ endfunction()
 
 # Puts the archive into the cache, or appends to `archive_faults` why each route failed.
 function(qnes_download_archive name)
-    message(STATUS "Downloading ${name} into ${QNES_ARCHIVE_CACHE}")
+    message(NOTICE "Downloading ${name} into ${QNES_ARCHIVE_CACHE}")
     string(RANDOM unique)
     set(folder "${QNES_ARCHIVE_CACHE}/download-${unique}")
     foreach(route upstream Debian)

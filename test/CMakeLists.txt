@@ -1,6 +1,3 @@
-set(QNES_PYTHON ${PROJECT_SOURCE_DIR}/.venv/bin/python CACHE FILEPATH
-    "Python that has the packages of test/requirements.txt")
-
 add_library(test_support INTERFACE)
 target_include_directories(test_support INTERFACE support)
 target_link_libraries(test_support INTERFACE qnes_warnings m)

@@ -1,0 +1,43 @@
+add_library(probe STATIC probe.c)
+target_link_libraries(probe PUBLIC nlopt PRIVATE test_support)
+
+foreach(topic options stopping local redirect)
+    qnes_add_test(contract_${topic} SOURCES ${topic}.c LIBRARIES probe)
+endforeach()
+qnes_add_test(contract_nist SOURCES nist.c LIBRARIES nist)
+
+find_package(OpenMP QUIET COMPONENTS C)
+if(OpenMP_C_FOUND)
+    qnes_add_test(contract_parallel SOURCES parallel.c LIBRARIES probe Threads::Threads)
+    qnes_add_test(contract_extras SOURCES extras.c LIBRARIES probe)
+    qnes_add_test(contract_bindings SOURCES bindings.cpp LIBRARIES probe)
+endif()
+
+if(QNES_SANITIZE)
+    return()
+endif()
+
+include(ExternalProject)
+set(unpatched_build ${CMAKE_CURRENT_BINARY_DIR}/unpatched-${QNES_NLOPT_VERSION})
+set(unpatched_options -DBUILD_SHARED_LIBS=OFF -DCMAKE_POLICY_VERSION_MINIMUM=3.5)
+foreach(part CXX PYTHON OCTAVE MATLAB GUILE JAVA SWIG TESTS)
+    list(APPEND unpatched_options -DNLOPT_${part}=OFF)
+endforeach()
+foreach(setting BUILD_TYPE C_COMPILER C_FLAGS C_STANDARD)
+    list(APPEND unpatched_options "-DCMAKE_${setting}=${CMAKE_${setting}}")
+endforeach()
+ExternalProject_Add(nlopt_unpatched
+    SOURCE_DIR ${QNES_NLOPT_UNPATCHED} BINARY_DIR ${unpatched_build}
+    CMAKE_ARGS ${unpatched_options} INSTALL_COMMAND ""
+    BUILD_BYPRODUCTS ${unpatched_build}/libnlopt.a
+    LOG_CONFIGURE ON LOG_BUILD ON LOG_OUTPUT_ON_FAILURE ON)
+
+add_executable(trace_unpatched trace.c)
+add_dependencies(trace_unpatched nlopt_unpatched)
+target_include_directories(trace_unpatched PRIVATE ${QNES_NLOPT_UNPATCHED}/src/api)
+target_link_libraries(trace_unpatched PRIVATE ${unpatched_build}/libnlopt.a test_support)
+add_executable(trace_patched trace.c)
+target_link_libraries(trace_patched PRIVATE nlopt test_support)
+add_test(NAME contract_other_algorithms_unchanged
+    COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/same-output
+        $<TARGET_FILE:trace_patched> $<TARGET_FILE:trace_unpatched>)

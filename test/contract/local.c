@@ -1,0 +1,86 @@
+/* QN-ES as the local optimiser of AUGLAG and MLSL. */
+#include "probe.h"
+
+static void open_constrained(probe *p, const char *parameter, double value)
+{
+    probe_open(p, NLOPT_AUGLAG, 2, bowl);
+    nlopt_add_equality_constraint(p->opt, sum_is_one, NULL, 1e-8);
+    nlopt_set_xtol_rel(p->opt, 1e-8);
+    nlopt_set_maxeval(p->opt, 20000);
+    probe_set_local_optimizer(p, NLOPT_LN_QNES, parameter, value);
+}
+
+/* The basin at the start is the shallower one. The other has its floor, 0, at (-2, -2). */
+static double two_basins(unsigned n, const double *x)
+{
+    return fmin(1 + bowl(n, x), pow(x[0] + 2, 2) + pow(x[1] + 2, 2));
+}
+
+static void test_auglag(void)
+{
+    probe p;
+    open_constrained(&p, NULL, 0);
+    CHECK(probe_run_unchecked(&p) > 0);
+    CHECK_NEAR(p.x[0], 1.0 / 3, 1e-6);
+    CHECK_NEAR(p.x[1], 2.0 / 3, 1e-6);
+    CHECK_EQUAL(nlopt_get_numevals(p.opt), p.calls);
+
+    p.stop_at = 12;
+    CHECK_EQUAL(probe_run_unchecked(&p), NLOPT_FORCED_STOP);
+    CHECK_EQUAL(p.calls, 12);
+    probe_close(&p);
+}
+
+static void test_mlsl(void)
+{
+    probe p;
+    probe_open(&p, NLOPT_G_MLSL_LDS, 2, two_basins);
+    p.start[0] = p.start[1] = 2;
+    nlopt_set_lower_bounds1(p.opt, -3);
+    nlopt_set_upper_bounds1(p.opt, 4);
+    nlopt_set_maxeval(p.opt, 2000);
+    probe_set_local_optimizer(&p, NLOPT_LN_QNES, NULL, 0);
+    CHECK_EQUAL(probe_run_unchecked(&p), NLOPT_MAXEVAL_REACHED);
+    CHECK_EQUAL(p.calls, 2000);
+    CHECK_NEAR(p.x[0], -2, 1e-6);
+    CHECK_NEAR(p.x[1], -2, 1e-6);
+    probe_close(&p);
+}
+
+static void test_errors_reach_the_outer_optimiser(void)
+{
+    probe p;
+    open_constrained(&p, "qnes_sead", 1);
+    CHECK_EQUAL(probe_run_unchecked(&p), NLOPT_INVALID_ARGS);
+    CHECK_CONTAINS(nlopt_get_errmsg(p.opt), "qnes_sead");
+
+    nlopt_opt local = nlopt_create(NLOPT_LN_QNES, 2);
+    nlopt_qnes_set_journal(local, "local.csv");
+    nlopt_set_local_optimizer(p.opt, local);
+    nlopt_destroy(local);
+    CHECK_EQUAL(probe_run_unchecked(&p), NLOPT_INVALID_ARGS);
+    CHECK_CONTAINS(nlopt_get_errmsg(p.opt), "cannot keep a journal");
+    probe_close(&p);
+}
+
+/* AUGLAG's wrapper of the objective is not thread-safe. */
+static void test_threads_are_ignored(void)
+{
+    probe serial, threaded;
+    open_constrained(&serial, NULL, 0);
+    open_constrained(&threaded, "qnes_threads", 4);
+    probe_run_unchecked(&serial);
+    CHECK(probe_run_unchecked(&threaded) > 0);
+    CHECK(threaded.trace == serial.trace);
+    probe_close(&serial);
+    probe_close(&threaded);
+}
+
+int main(void)
+{
+    RUN(test_auglag);
+    RUN(test_mlsl);
+    RUN(test_errors_reach_the_outer_optimiser);
+    RUN(test_threads_are_ignored);
+    return check_summary();
+}

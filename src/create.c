@@ -23,7 +23,8 @@ static void reserve(qnes_solver *solver, const qnes_settings *settings, arena *m
     int dimension = solver->space.dimension;
     tolerance_reserve(&solver->tolerance, &solver->space, memory);
     random_reserve(&solver->rng, memory);
-    newton_reserve(&solver->newton, dimension, settings->workers, memory);
+    newton_reserve(&solver->newton, dimension, settings, memory);
+    confirm_reserve(&solver->confirm, dimension, memory);
     restart_reserve(&solver->restart, dimension, memory);
     evolution_reserve(&solver->evolution, dimension, restart_max_pairs(settings, dimension),
                       memory);

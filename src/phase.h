@@ -6,6 +6,9 @@
 
 #include "qnes.h"
 
+/* What is to happen once a phase has done its work. */
+typedef void (*sequel)(qnes_solver *solver);
+
 typedef struct phase {
     const char *name;
 

@@ -69,6 +69,8 @@ static void record_values(qnes_solver *solver, const double *values)
     int leader = -1;
     for (int i = 0; i < solver->count; i++) {
         solver->values[i] = space_value_from_user(&solver->space, values[i]);
+        solver->varied =
+            solver->varied || (isfinite(values[i]) && fabs(values[i] - solver->best_value) > 0);
         bool tie = solver->phase->wins_ties && values[i] == solver->best_value;
         if (tie || (isfinite(values[i]) && !(values[i] >= solver->best_value))) {
             solver->best_value = values[i];
@@ -99,12 +101,12 @@ static bool has_run_away(const qnes_solver *solver)
 static qnes_status limit_reached(const qnes_solver *solver)
 {
     const qnes_settings *settings = &solver->settings;
-    if (solver->best_value <= settings->stopval && solver->verdict == QNES_OK)
+    if (solver->best_value <= settings->stopval)
         return QNES_STOPVAL_REACHED;
     if (settings->maxeval > 0 && solver->evaluations >= settings->maxeval) {
         if (isnan(solver->best_value))
             return QNES_NOT_EVALUABLE;
-        return QNES_MAXEVAL_REACHED;
+        return solver->verdict != QNES_OK ? solver->verdict : QNES_MAXEVAL_REACHED;
     }
     return has_run_away(solver) ? QNES_UNBOUNDED : QNES_OK;
 }
@@ -133,9 +135,11 @@ void qnes_continue_from(qnes_solver *solver, const double *point, double value,
     solver->evaluations = evaluations;
     solver->iterations = 0;
     solver->asked = false;
+    solver->varied = false;
     solver->verdict = QNES_OK;
     solver->space.value_unit = 0;
     random_seed(&solver->rng, solver->settings.seed + evaluations);
+    solver->finish = (finish){0};
     restart_reset(solver);
 
     space_from_user(&solver->space, solver->best_point, solver->leader);
@@ -175,5 +179,7 @@ double qnes_step_size(const qnes_solver *solver)
 
 const char *qnes_phase(const qnes_solver *solver)
 {
-    return solver ? solver->phase->name : "";
+    if (!solver)
+        return "";
+    return solver->finish.radius > 0 ? "refinement" : solver->phase->name;
 }

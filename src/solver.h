@@ -2,7 +2,9 @@
 #ifndef QNES_SOLVER_H
 #define QNES_SOLVER_H
 
+#include "confirm.h"
 #include "evolution/evolution.h"
+#include "finish.h"
 #include "newton/newton.h"
 #include "phase.h"
 #include "qnes.h"
@@ -36,6 +38,7 @@ struct qnes_solver {
 
     double *best_point; /* in the user's units, as is best_value */
     double best_value;
+    bool varied;    /* two finite values have differed */
     double runaway; /* a best point with a coordinate past this has run away */
 
     /* Where the current local search began, then the best that it has found. */
@@ -46,7 +49,9 @@ struct qnes_solver {
     strategy strategy;
     newton newton;
     evolution evolution;
+    confirm confirm;
     restart restart;
+    finish finish;
 };
 
 /* Adds a point to the batch. The caller fills in its coordinates. */

@@ -13,12 +13,6 @@ static void isolate(model *model, int count, int i)
     }
 }
 
-/* How far coordinate i moves per unit of step, at most. It is 0 for a held coordinate. */
-static double speed(const model *model, int i)
-{
-    return cblas_dnrm2(model->free, model->factor + i, model->dimension);
-}
-
 static void hold(model *model, int i)
 {
     isolate(model, model->free, i);
@@ -35,7 +29,7 @@ void bounds_hold(model *model, const space *space, const double *x, double radiu
 {
     for (int i = 0; space->bounded && i < space->dimension; i++) {
         double gap = smaller(x[i] - space->lower[i], space->upper[i] - x[i]);
-        if (isfinite(gap) && gap < LEAST_FIT * radius * speed(model, i))
+        if (isfinite(gap) && gap < LEAST_FIT * radius * model_speed(model, i))
             hold(model, i);
     }
 }

@@ -25,9 +25,9 @@ static double next_offset(const ray *ray, int index)
     return opposite >= fabs(first) / 4 ? copysign(opposite, -first) : first / 2;
 }
 
-static bool is_open(const ray *ray)
+static bool is_open(const frame *self, const ray *ray)
 {
-    return ray->count < ray->wanted && ray->failures < MAX_FAILURES &&
+    return ray->count < self->plan.samples && ray->failures < MAX_FAILURES &&
            ray->limit[0] + ray->limit[1] > 0;
 }
 
@@ -37,7 +37,7 @@ static void propose(qnes_solver *solver)
     int d = solver->space.dimension;
     for (int j = 0; j < d; j++) {
         ray *ray = &newton->frame.rays[j];
-        ray->pending = is_open(ray) ? ray->wanted - ray->count : 0;
+        ray->pending = is_open(&newton->frame, ray) ? newton->frame.plan.samples - ray->count : 0;
         for (int k = ray->count; k < ray->count + ray->pending; k++) {
             ray->offset[k] = next_offset(ray, k);
             vector_add(d, newton->x, ray->offset[k], model_column(&newton->model, j),
@@ -46,11 +46,10 @@ static void propose(qnes_solver *solver)
     }
 }
 
-static void reject(frame *self, ray *ray, double offset)
+static void reject(ray *ray, double offset)
 {
     ray->failures++;
     ray->limit[offset < 0] = fabs(offset) / (ray->failures > 2 ? 100 : (8));
-    self->damaged = true;
 }
 
 static void take_samples(frame *self, ray *ray, const double *values, double centre)
@@ -60,22 +59,24 @@ static void take_samples(frame *self, ray *ray, const double *values, double cen
         double offset = ray->offset[first + k];
         double rise = values[k] - centre;
         bool last_resort = ray->failures >= MAX_FAILURES - 2;
-        if (isfinite(rise) && (rise <= self->ceiling || last_resort)) {
+        if (isfinite(rise) && (rise <= self->plan.ceiling || last_resort)) {
             ray->offset[ray->count] = offset;
             ray->rise[ray->count++] = rise;
         } else {
-            reject(self, ray, offset);
+            reject(ray, offset);
         }
     }
 }
 
 /* One side of a pair that rises far more than the other has met a penalty or an explosion. */
-static void drop_lopsided(frame *self, ray *ray, double noise)
+static void drop_lopsided(ray *ray, double noise)
 {
     int high = ray->rise[1] > ray->rise[0];
-    if (ray->failures >= (2) || !(ray->rise[high] > (1e3) * (fabs(ray->rise[!high]) + noise)))
+    if (ray->failures >= (2) ||
+        !(ray->rise[high] > (100) * (fabs(ray->rise[!high]) + noise) *
+                                larger(1, pow(ray->offset[high] / ray->offset[!high], 2))))
         return;
-    reject(self, ray, ray->offset[high]);
+    reject(ray, ray->offset[high]);
     ray->offset[0] = ray->offset[!high];
     ray->rise[0] = ray->rise[!high];
     ray->count = 1;
@@ -118,32 +119,39 @@ static void absorb(qnes_solver *solver, const double *values)
             continue;
         take_samples(self, ray, values, newton->value);
         values += ray->pending;
-        if (ray->count == 2 && self->calibrating)
-            drop_lopsided(self, ray, newton->noise.level);
+        if (ray->count == 2 && self->plan.blind)
+            drop_lopsided(ray, newton->noise.level);
         fit(ray);
-        if (ray->count == 2 && self->calibrating)
+        if (ray->count == 2 && self->plan.blind)
             widen_if_faint(ray, newton->noise.level);
-        complete = complete && !is_open(ray);
+        complete = complete && !is_open(self, ray);
     }
     if (complete)
-        newton_after_frame(solver);
+        self->done(solver);
 }
 
 static const phase FRAME = {.name = "newton", .propose = propose, .absorb = absorb};
 
-void frame_begin(qnes_solver *solver, int samples, double radius, double ceiling)
+void frame_begin(qnes_solver *solver, frame_plan plan, sequel done)
 {
     newton *newton = &solver->newton;
     for (int j = 0; j < solver->space.dimension; j++) {
         const double *column = model_column(&newton->model, j);
         newton->frame.rays[j] =
-            (ray){.wanted = samples,
-                  .radius = radius,
+            (ray){.radius = plan.radius,
                   .limit = {space_room(&solver->space, newton->x, column, 1, NULL),
                             space_room(&solver->space, newton->x, column, -1, NULL)},
                   .curvature = NAN};
     }
-    newton->frame.ceiling = ceiling;
-    newton->frame.damaged = false;
+    newton->frame.plan = plan;
+    newton->frame.done = done;
     solver->phase = &FRAME;
+}
+
+double frame_slope_norm(const frame *self, int columns)
+{
+    double sum = 0;
+    for (int j = 0; j < columns; j++)
+        sum += self->rays[j].slope * self->rays[j].slope;
+    return sqrt(sum);
 }

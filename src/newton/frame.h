@@ -10,7 +10,6 @@
 
 /* The samples along one column, at x + offset z. */
 typedef struct ray {
-    int wanted;  /* 0, 1 or 2 */
     int count;   /* with a value */
     int pending; /* in the current batch */
     double offset[2];
@@ -23,16 +22,23 @@ typedef struct ray {
     double curvature; /* NaN unless measured */
 } ray;
 
+typedef struct frame_plan {
+    int samples; /* along each column: 1 or 2 */
+    double radius;
+    double ceiling; /* a rise above this is a wall, not a slope */
+    bool blind;     /* nothing is known yet of the columns' scales */
+} frame_plan;
+
 typedef struct frame {
+    frame_plan plan;
     ray *rays;
-    bool calibrating; /* nothing is known yet of the columns' scales */
-    double ceiling;   /* a rise above this is a wall, not a slope */
-    bool damaged;     /* some sample has failed */
+    sequel done;
 } frame;
 
 void frame_reserve(frame *self, int dimension, arena *memory);
+void frame_begin(qnes_solver *solver, frame_plan plan, sequel done);
 
-/* Plans `samples` samples along each column. The caller may then lower a ray's `wanted`. */
-void frame_begin(qnes_solver *solver, int samples, double radius, double ceiling);
+/* The length of the gradient within the first `columns` columns. */
+double frame_slope_norm(const frame *self, int columns);
 
 #endif

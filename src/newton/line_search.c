@@ -16,7 +16,7 @@ void line_search_reserve(line_search *self, int dimension, size_t workers, arena
 }
 
 /* A coordinate that meets a bound lands exactly on it. */
-void line_search_point(const qnes_solver *solver, double length, double *point)
+static void place_point(const qnes_solver *solver, double length, double *point)
 {
     const line_search *self = &solver->newton.line;
     const space *space = &solver->space;
@@ -41,12 +41,12 @@ static void propose(qnes_solver *solver)
 {
     line_search *self = &solver->newton.line;
     int width = line_search_width(solver->settings.workers);
-    for (int k = 0; k < width; k++) {
+    for (int k = 0; k < width && self->next > 0; k++) {
         double length = ladder(self, k, width);
         if (length > self->longest)
             continue;
         self->trials[self->count + solver->count].length = length;
-        line_search_point(solver, length, solver_add_point(solver));
+        place_point(solver, length, solver_add_point(solver));
     }
 }
 
@@ -83,24 +83,6 @@ static double bend(const line_search *self, int middle)
            (length_of(self, middle + 1) - length_of(self, middle - 1));
 }
 
-void line_search_shape(const line_search *self, double *slope, double *curvature)
-{
-    int best = self->best;
-    bool closed = best + 1 < self->count && isfinite(self->trials[best + 1].value);
-    int middle = closed || best == 0 ? best : best - 1;
-    double t = length_of(self, best);
-    double a = length_of(self, middle - 1), b = length_of(self, middle),
-           c = length_of(self, middle + 1);
-    double half = bend(self, middle);
-    *slope = chord(self, middle - 1, middle) + half * (2 * t - a - b);
-    *curvature = 2 * half;
-    if (middle >= 1 && (1)) {
-        double third = (half - bend(self, middle - 1)) / (c - length_of(self, middle - 2));
-        *slope += third * ((t - a) * (t - b) + (t - a) * (t - c) + (t - b) * (t - c));
-        *curvature += 2 * third * (3 * t - a - b - c);
-    }
-}
-
 /* The next length, or 0 if the search is over. */
 static double choose_length(const line_search *self, int d)
 {
@@ -116,10 +98,13 @@ static double choose_length(const line_search *self, int d)
                                    chord(self, middle - 1, middle) / (2 * half)
                              : (4) * at;
     if (best == 0)
-        return clamp(vertex, (0.1) * beyond, 0.5 * beyond);
+        return clamp(vertex, (self->rounds < (3) ? (0.25) : (0.05)) * beyond, 0.5 * beyond);
+    if (!last && chord(self, 0, best) < (0.9) * self->slope &&
+        chord(self, 0, best) > (1.1) * self->slope)
+        return at + (0.5) * (beyond - at);
     if (!last && self->rounds >= (3))
         return 0;
-    vertex = smaller(smaller(vertex, (8) * at), self->longest);
+    vertex = smaller(smaller(vertex, (10) * at), self->longest);
     double near = (0.2) * pow(d / 5.0, -(0));
     return fabs(vertex - at) > near * at ? vertex : 0;
 }
@@ -130,25 +115,26 @@ static void absorb(qnes_solver *solver, const double *values)
     for (int k = 0; k < solver->count; k++)
         insert(self, (trial){self->trials[self->count].length, values[k]});
     self->rounds++;
-    self->next = choose_length(self, solver->space.dimension);
-    int most = self->best == 0 ? self->max_rounds : (int)(8);
+    self->walled = self->best + 1 < self->count && !isfinite(self->trials[self->best + 1].value);
+    self->next = self->count > 1 ? choose_length(self, solver->space.dimension) : 0;
+    int most = self->best == 0 ? self->patience : (int)(12);
     if (!(self->next > 0) || self->rounds >= most)
-        newton_after_line_search(solver);
+        self->done(solver);
 }
 
 static const phase LINE_SEARCH = {.name = "newton", .propose = propose, .absorb = absorb};
 
-void line_search_begin(qnes_solver *solver, double slope, int max_rounds)
+void line_search_begin(qnes_solver *solver, int patience, sequel done)
 {
     line_search *self = &solver->newton.line;
-    self->slope = slope;
+    self->done = done;
     self->longest =
         1 + space_room(&solver->space, self->target, self->direction, 1, &self->blocker);
     self->trials[0] = (trial){0, solver->newton.value};
     self->count = 1;
     self->best = 0;
     self->rounds = 0;
-    self->max_rounds = max_rounds;
-    self->next = 1;
+    self->patience = patience;
+    self->next = self->slope < 0 ? 1 : 0;
     solver->phase = &LINE_SEARCH;
 }

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 
 #include "../arena.h"
-#include "qnes.h"
+#include "../phase.h"
 
 enum {
     LINE_MAX_BATCH = 32,
@@ -27,8 +27,10 @@ typedef struct line_search {
     trial *trials; /* by length; the first is x itself */
     int count;
     int best;
-    int rounds, max_rounds;
+    int rounds, patience;
+    bool walled; /* the trial beyond the best had no value */
     double next; /* the length to try */
+    sequel done;
 } line_search;
 
 /* Trials per batch. */
@@ -36,12 +38,8 @@ int line_search_width(size_t workers);
 
 void line_search_reserve(line_search *self, int dimension, size_t workers, arena *memory);
 
-/* To be called once `target` and `direction` are filled in. */
-void line_search_begin(qnes_solver *solver, double slope, int max_rounds);
-
-void line_search_point(const qnes_solver *solver, double length, double *point);
-
-/* The slope and curvature of f in t at the best trial, from the values around it. */
-void line_search_shape(const line_search *self, double *slope, double *curvature);
+/* To be called once `target`, `direction` and `slope` are filled in. The search gives up after
+ * `patience` batches without a decrease. */
+void line_search_begin(qnes_solver *solver, int patience, sequel done);
 
 #endif

@@ -8,7 +8,6 @@ void model_reserve(model *self, int dimension, arena *memory)
     self->axis = arena_take(memory, d, sizeof(int));
     self->gradient = arena_doubles(memory, d);
     self->step = arena_doubles(memory, d);
-    self->marker = arena_doubles(memory, d);
 }
 
 void model_reset(model *self)
@@ -16,7 +15,6 @@ void model_reset(model *self)
     self->free = self->dimension;
     vector_zero(self->dimension, self->gradient);
     vector_zero(self->dimension, self->step);
-    vector_zero(self->dimension, self->marker);
 }
 
 void model_scale(model *self, int j, double factor)
@@ -24,7 +22,6 @@ void model_scale(model *self, int j, double factor)
     vector_scale(self->dimension, factor, model_column(self, j));
     self->gradient[j] *= factor;
     self->step[j] /= factor;
-    self->marker[j] /= factor;
 }
 
 static void swap_entries(double *x, int j, int k)
@@ -39,10 +36,17 @@ void model_swap(model *self, int j, int k)
     cblas_dswap(self->dimension, model_column(self, j), 1, model_column(self, k), 1);
     swap_entries(self->gradient, j, k);
     swap_entries(self->step, j, k);
-    swap_entries(self->marker, j, k);
     int axis = self->axis[j];
     self->axis[j] = self->axis[k];
     self->axis[k] = axis;
+}
+
+double model_span(const model *self, const double *x, const double *initial_step)
+{
+    double span = HUGE_VAL;
+    for (int i = 0; i < self->dimension; i++)
+        span = smaller(larger(fabs(x[i]), initial_step[i]) / model_speed(self, i), span);
+    return span;
 }
 
 static void rotate_entries(double *x, int j, int k, double cosine, double sine)
@@ -62,7 +66,6 @@ void model_rotate(model *self, int j, int k, double keep, double drop)
     cblas_drot(self->dimension, model_column(self, j), 1, model_column(self, k), 1, cosine, sine);
     rotate_entries(self->gradient, j, k, cosine, sine);
     rotate_entries(self->step, j, k, cosine, sine);
-    rotate_entries(self->marker, j, k, cosine, sine);
 }
 
 void model_shear(model *self, int j, int k, double factor)
@@ -70,5 +73,4 @@ void model_shear(model *self, int j, int k, double factor)
     cblas_daxpy(self->dimension, factor, model_column(self, k), 1, model_column(self, j), 1);
     self->gradient[j] += factor * self->gradient[k];
     self->step[k] -= factor * self->step[j];
-    self->marker[k] -= factor * self->marker[j];
 }

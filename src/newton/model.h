@@ -17,7 +17,6 @@ typedef struct model {
 
     double *gradient; /* g */
     double *step;     /* s, from the point where g was measured */
-    double *marker;   /* the way back to a point of interest */
 } model;
 
 void model_reserve(model *self, int dimension, arena *memory);
@@ -32,6 +31,16 @@ static inline double *model_column(const model *self, int j)
 
 void model_scale(model *self, int j, double factor);
 void model_swap(model *self, int j, int k);
+
+/* How far coordinate i can move in a step of length 1 along the free columns. */
+static inline double model_speed(const model *self, int i)
+{
+    return cblas_dnrm2(self->free, self->factor + i, self->dimension);
+}
+
+/* The longest step along a free column that moves no coordinate by more than its size at x, or
+ * than its initial step if that is more. */
+double model_span(const model *self, const double *x, const double *initial_step);
 
 /* Turns columns j and k in their plane, so that whatever has entries `keep` and `drop` in them
  * ends with all in j and nothing in k. ZZᵀ stays as it is. */

@@ -1,169 +1,147 @@
 #include "newton.h"
 
-#include <float.h>
-
 #include "../solver.h"
 #include "bounds.h"
-#include "secant.h"
+#include "scaling.h"
 
 int newton_max_batch(int dimension, size_t workers)
 {
-    return (int)larger(larger(2 * dimension, 8), line_search_width(workers));
+    return (int)larger(larger(2 * dimension, SURVEY_MIN_BATCH), line_search_width(workers));
 }
 
-void newton_reserve(newton *self, int dimension, size_t workers, arena *memory)
+void newton_reserve(newton *self, int dimension, const qnes_settings *settings, arena *memory)
 {
     self->x = arena_doubles(memory, (size_t)dimension);
     self->scratch = arena_doubles(memory, (size_t)dimension);
-    self->change = arena_doubles(memory, (size_t)dimension);
     model_reserve(&self->model, dimension, memory);
     frame_reserve(&self->frame, dimension, memory);
-    line_search_reserve(&self->line, dimension, workers, memory);
+    survey_reserve(&self->survey, dimension, settings->refine_hessian, memory);
+    line_search_reserve(&self->line, dimension, settings->workers, memory);
 }
 
-static void begin_frame(qnes_solver *solver, bool mirrored)
+bool newton_seems_smooth(const newton *self)
+{
+    return self->pace > log((0.3));
+}
+
+static void after_frame(qnes_solver *solver);
+static void after_line_search(qnes_solver *solver);
+
+static double frame_radius(const newton *self, frame_kind kind)
+{
+    double floor = sqrt(self->noise.level);
+    if (kind == FRAME_ONE_SIDED)
+        return larger((1e-6) * self->reach, (3) * floor);
+    return larger((0.01) * self->reach, (kind == FRAME_SURVEY ? (30) : (10)) * floor);
+}
+
+static void begin_frame(qnes_solver *solver, frame_kind kind)
 {
     newton *self = &solver->newton;
     model *model = &self->model;
     noise_update(solver);
-    double floor = sqrt(self->noise.level);
-    bool noisy = (3) * floor > (0.03) * self->reach && self->noise.measured > 0;
-    mirrored = mirrored || noisy;
-    self->mirrored = mirrored;
-    self->radius = mirrored ? larger((0.01) * self->reach, (10) * floor)
-                            : larger((1e-5) * self->reach, (3) * floor);
-    bounds_hold(model, &solver->space, self->x, self->radius);
-    int d = model->dimension;
-    double lost = vector_norm(d - model->free, model->step + model->free);
-    if (self->has_step)
-        secant_align(model);
-    if (model->free == 0 || lost > (1) * fabs(model->step[0]))
-        self->has_step = false;
-    double expected =
-        self->radius * (self->radius + self->reach + vector_norm(model->free, model->gradient));
-    frame_begin(solver, mirrored ? 2 : 1, self->radius,
-                larger((1e8) * expected, 1e3 * fabs(self->value)));
-    if (!mirrored && self->has_step && lost == 0 && isfinite(self->end_slope) && !self->rough &&
-        d <= (0)) {
-        self->frame.rays[0].wanted = 0;
-        self->frame.rays[0].slope = self->end_slope / model->step[0];
-    }
+    if (kind == FRAME_ONE_SIDED && frame_radius(self, kind) > (0.03) * self->reach &&
+        self->noise.measured > 0)
+        kind = FRAME_MIRRORED;
+    if (kind == FRAME_MIRRORED && model->free <= (0))
+        kind = FRAME_SURVEY;
+    double radius = frame_radius(self, kind);
+    bounds_hold(model, &solver->space, self->x, radius);
+    if (kind == FRAME_SURVEY && model->free > SURVEY_MAX_DIMENSION)
+        kind = FRAME_MIRRORED;
+    secant_align(&self->secant, model);
+    self->kind = kind;
+    if (kind != FRAME_ONE_SIDED)
+        self->mirror_wait = (int)(6);
+
+    double slope = radius + self->reach + vector_norm(model->free, model->gradient);
+    frame_plan plan = {.samples = kind == FRAME_ONE_SIDED ? 1 : 2,
+                       .radius = radius,
+                       .ceiling = larger((1e8) * slope * radius, (10) * fabs(self->value))};
+    if (kind == FRAME_SURVEY)
+        survey_begin(solver, plan, after_frame);
+    else
+        frame_begin(solver, plan, after_frame);
 }
 
-void newton_begin(qnes_solver *solver, double radius, bool calibrate)
+static void begin_at_leader(qnes_solver *solver)
 {
     newton *self = &solver->newton;
     vector_copy(solver->space.dimension, solver->leader, self->x);
     self->value = solver->leader_value;
-    model_reset(&self->model);
-    self->steps = self->failures = self->calm = self->since_mirrored = 0;
-    self->since_probe = 1000;
-    self->has_step = false;
-    self->rough = true;
-    self->frame.calibrating = calibrate;
-    if (!calibrate) {
-        self->reach = radius / (0.01);
-        begin_frame(solver, true);
-        return;
-    }
-    self->noise = (noise){.level = DBL_EPSILON * fabs(self->value)};
-    self->mirrored = true;
-    self->radius = radius * (1);
-    frame_begin(solver, 2, self->radius, self->value != 0 ? (1e8) * fabs(self->value) : HUGE_VAL);
+    self->secant.valid = false;
+    self->pace = 0;
+    self->last_decrease = 0;
+    self->mirror_wait = (int)(6);
+    self->probe_wait = 0;
+    self->steps = 0;
+    self->failures = 0;
+    self->was_small = false;
 }
 
-static void calibrate(newton *self)
-{
-    model *model = &self->model;
-    double reach = 0;
-    for (int j = 0; j < model->dimension; j++) {
-        const ray *ray = &self->frame.rays[j];
-        model->gradient[j] = ray->slope;
-        double r = ray->count ? fabs(ray->offset[0]) : 1;
-        double c = larger(fabs(ray->curvature), fabs(ray->slope) / (r * (1e3)));
-        if (!(c * r * r > self->noise.level))
-            c = 0;
-        self->scratch[j] = c;
-        reach = larger(reach, sqrt(c) * r);
-    }
-    for (int j = 0; j < model->dimension; j++) {
-        double c = self->scratch[j] > 0 ? self->scratch[j] : reach * reach;
-        if (c > 0 && isfinite(c))
-            model_scale(model, j, 1 / sqrt(c));
-    }
-    self->reach = reach;
-    self->radius = reach;
-}
-
-static void update_model(newton *self)
-{
-    model *model = &self->model;
-    int d = model->dimension;
-    ray *rays = self->frame.rays;
-    double *y = self->change;
-    double *c = self->scratch;
-    for (int j = 0; j < d; j++) {
-        y[j] = rays[j].slope - model->gradient[j];
-        model->gradient[j] = rays[j].slope;
-        c[j] = fabs(rays[j].curvature);
-        if (rays[j].count == 2 &&
-            c[j] * fabs(rays[j].offset[0] * rays[j].offset[1]) < (3) * self->noise.level &&
-            fabs(rays[j].slope * rays[j].offset[0]) < (3) * self->noise.level)
-            c[j] = NAN;
-    }
-    int first = 0;
-    if (self->has_step) {
-        double s = model->step[0];
-        double k = y[0] / s;
-        double ny = vector_norm(model->free, y);
-        if (k > 0 && fabs(y[0]) > (1e-8) * ny) {
-            for (int j = 1; j < model->free; j++) {
-                model_shear(model, j, 0, -y[j] / y[0]);
-                if ((0) > 0 && isfinite(c[j]))
-                    c[j] = larger(c[j] - y[j] * y[j] / (s * y[0]), (0) * c[j]);
-            }
-            double tau = pow(clamp(k, (1), (1)), (0.5));
-            for (int j = 1; j < model->free; j++)
-                if (!isfinite(c[j]) && tau != 1)
-                    model_scale(model, j, 1 / sqrt(tau));
-            double end = k;
-            if ((0)) {
-                double gain = self->line.trials[0].value - self->value;
-                double dk = (0) * (2 * gain + s * (2 * rays[0].slope - y[0])) / s / s;
-                end = clamp(k + dk, k / (3), k * (3));
-            }
-            if ((0) && isfinite(c[0]))
-                end = clamp(c[0], k / 10, k * 10);
-            model_scale(model, 0, 1 / sqrt(end));
-            first = 1;
-        } else if (k <= 0 && !isfinite(c[0])) {
-            model_scale(model, 0, (1));
-        }
-    }
-    for (int j = first; j < d; j++)
-        if (isfinite(c[j]))
-            model_scale(model, j, 1 / sqrt(clamp(c[j], (0.25), (4e4))));
-}
-
-static void stall(qnes_solver *solver, qnes_status why)
-{
-    strategy_after_newton(solver, why);
-}
-
-static void fail(qnes_solver *solver)
+void newton_begin(qnes_solver *solver, const double *steps)
 {
     newton *self = &solver->newton;
-    self->has_step = false;
-    self->rough = true;
-    if (++self->failures >= (3)) {
-        stall(solver, QNES_OK);
-        return;
+    begin_at_leader(solver);
+    matrix_set_diagonal(solver->space.dimension, steps, self->model.factor);
+    model_reset(&self->model);
+    noise_reset(&self->noise, self->value);
+    self->kind = FRAME_FIRST;
+    double ceiling = self->value != 0 ? (10) * fabs(self->value) : HUGE_VAL;
+    frame_plan plan = {.samples = 2, .radius = (1), .ceiling = ceiling, .blind = true};
+    frame_begin(solver, plan, after_frame);
+}
+
+void newton_resume(qnes_solver *solver, double reach)
+{
+    begin_at_leader(solver);
+    solver->newton.reach = reach;
+    begin_frame(solver, FRAME_ONE_SIDED);
+}
+
+static void update_model(qnes_solver *solver)
+{
+    newton *self = &solver->newton;
+    if (self->kind == FRAME_FIRST) {
+        self->reach = scaling_calibrate(&self->model, &self->frame, self->noise.level);
+    } else if (self->kind == FRAME_SURVEY) {
+        survey_adopt(solver);
+    } else {
+        bool kinked = secant_update(&self->secant, &self->model, &self->frame, self->scratch);
+        if (kinked)
+            self->mirror_wait += (int)(12);
+        else
+            scaling_adjust(&self->model, &self->frame, self->noise.level);
     }
-    self->probing_frame = false;
-    if (self->steps > 1 && self->since_probe > 0)
-        noise_begin_probe(solver);
-    else
-        newton_after_probe(solver, false);
+    bounds_release(&self->model, &solver->space, self->x);
+}
+
+/* The share of the Newton step to try first. */
+static double trusted_share(const newton *self)
+{
+    double length = vector_norm(self->model.free, self->model.gradient);
+    double share = self->kind == FRAME_FIRST ? 1 : smaller((4) * self->reach / length, 1);
+    return self->pace < log((0.5)) ? smaller(share, (2) * exp(self->pace)) : share;
+}
+
+/* What the model expects of its full step. */
+static double predicted_decrease(const newton *self)
+{
+    return -self->line.slope / self->share / 2;
+}
+
+/* The ending that would hold if x could move only `multiple` times the step that is tried. */
+static qnes_status smallness(qnes_solver *solver, double multiple, double decrease)
+{
+    newton *self = &solver->newton;
+    int d = solver->space.dimension;
+    if (decrease <= (2) * (1 + d * (0.1)) * self->noise.level)
+        return QNES_PRECISION_REACHED;
+    if (!confirm_allows_ending(&solver->confirm, self->value, decrease))
+        return QNES_OK;
+    vector_copy(d, self->line.direction, self->scratch);
+    vector_scale(d, multiple, self->scratch);
+    return tolerance_met(&solver->tolerance, self->x, self->scratch, self->value, decrease);
 }
 
 static void take_step(qnes_solver *solver)
@@ -172,112 +150,141 @@ static void take_step(qnes_solver *solver)
     model *model = &self->model;
     line_search *line = &self->line;
     int d = model->dimension;
-    bool first = self->frame.calibrating;
-    if (first)
-        calibrate(self);
-    else
-        update_model(self);
-    self->frame.calibrating = false;
+    update_model(solver);
     self->steps++;
     solver->iterations++;
-    bounds_release(model, &solver->space, self->x);
-    double norm = vector_norm(model->free, model->gradient);
-    double cap = (first ? (1e9) : (1e9)) * self->reach;
-    double share = smaller(cap / norm, 1);
-    bounds_plan_step(model, &solver->space, self->x, share, line->target, self->scratch);
+    self->share = trusted_share(self);
+    bounds_plan_step(model, &solver->space, self->x, self->share, line->target, self->scratch);
     vector_add(d, line->target, -1, self->x, line->direction);
-    solver_show_step(solver, line->direction);
-    double slope = vector_dot(d, model->gradient, model->step);
-    if (!isfinite(slope) || !isfinite(vector_norm(d, line->direction))) {
-        stall(solver, QNES_OK);
-        return;
-    }
-    self->small = share < 1 ? QNES_OK
-                            : tolerance_met(&solver->tolerance, self->x, line->direction,
-                                            self->value, -slope / 2);
-    if (self->small == QNES_OK && -slope < 4 * self->noise.level)
-        self->small = QNES_PRECISION_REACHED;
-    line_search_begin(solver, slope, self->small ? 1 : (int)(4));
-}
-
-void newton_after_frame(qnes_solver *solver)
-{
-    newton *self = &solver->newton;
-    model *model = &self->model;
-    if (!self->frame.calibrating && self->since_probe > (10)) {
-        double sum = 0;
-        for (int j = 0; j < model->free; j++)
-            sum += self->frame.rays[j].slope * self->frame.rays[j].slope;
-        if (sqrt(sum) > (10) * larger(self->reach, vector_norm(model->free, model->gradient))) {
-            self->probing_frame = true;
-            noise_begin_probe(solver);
-            return;
-        }
-    }
-    take_step(solver);
-}
-
-void newton_after_probe(qnes_solver *solver, bool louder)
-{
-    newton *self = &solver->newton;
-    self->since_probe = 0;
-    if (self->probing_frame && !louder) {
-        take_step(solver);
-        return;
-    }
-    if (louder && self->failures > 0)
-        self->failures--;
-    else if (!louder && self->mirrored)
-        self->reach /= 10;
-    begin_frame(solver, true);
-}
-
-void newton_after_line_search(qnes_solver *solver)
-{
-    newton *self = &solver->newton;
-    model *model = &self->model;
-    line_search *line = &self->line;
-    int d = model->dimension;
-    trial best = line->trials[line->best];
-    self->since_probe++;
-    double gain = self->value - best.value;
-    bool frame_won = solver->leader_value < best.value - (0) * gain && self->mirrored;
-    if (line->best > 0 && !frame_won) {
-        line_search_point(solver, best.length, self->scratch);
-        vector_copy(d, self->scratch, self->x);
-        self->value = best.value;
-        vector_scale(d, best.length, model->step);
-        line_search_shape(line, &self->end_slope, &self->end_curvature);
-        self->end_slope *= best.length;
-        self->end_curvature *= best.length * best.length;
-        self->reach = vector_norm(d, model->step);
-        self->has_step = self->steps > 1 || (1);
-        self->rough = self->steps == 1;
+    line->slope = vector_dot(d, model->gradient, model->step);
+    if (!isfinite(line->slope) || !isfinite(vector_norm(d, line->direction))) {
+        strategy_after_stall(solver);
+    } else if (confirm_has_returned(&solver->confirm, self->value, predicted_decrease(self))) {
+        confirm_accept(solver);
     } else {
-        vector_copy(d, solver->leader, self->x);
-        gain = self->value - solver->leader_value;
-        self->value = solver->leader_value;
-        self->has_step = false;
+        solver_show_step(solver, line->direction);
+        bool small = smallness(solver, 1 / self->share, predicted_decrease(self)) != QNES_OK;
+        line_search_begin(solver, small ? 1 : (int)(8), after_line_search);
     }
-    if (self->small && gain <= -2 * line->slope + 4 * self->noise.level) {
-        if (++self->calm >= 2) {
-            stall(solver, self->small);
-            return;
-        }
-        begin_frame(solver, true);
+}
+
+static void after_surprise_probe(qnes_solver *solver)
+{
+    if (solver->newton.noise.has_risen)
+        begin_frame(solver, FRAME_MIRRORED);
+    else
+        take_step(solver);
+}
+
+static void after_frame(qnes_solver *solver)
+{
+    newton *self = &solver->newton;
+    const model *model = &self->model;
+    double expected = larger(self->reach, vector_norm(model->free, model->gradient));
+    bool surprise =
+        self->kind != FRAME_FIRST && frame_slope_norm(&self->frame, model->free) > (10) * expected;
+    if (--self->probe_wait < 0 && surprise) {
+        self->probe_wait = (int)(10);
+        noise_begin_probe(solver, after_surprise_probe);
+    } else {
+        take_step(solver);
+    }
+}
+
+static void after_failure_probe(qnes_solver *solver)
+{
+    newton *self = &solver->newton;
+    if (!self->noise.has_risen && ++self->failures >= (3)) {
+        strategy_after_stall(solver);
         return;
     }
-    self->calm = 0;
-    if (line->best == 0 || best.length < (0.001)) {
-        if (self->steps == 1 && gain > 0)
-            begin_frame(solver, true);
-        else
-            fail(solver);
+    if (!self->noise.has_risen && self->kind != FRAME_ONE_SIDED)
+        self->reach /= (10);
+    begin_frame(solver, self->failures > (1) ? FRAME_SURVEY : FRAME_MIRRORED);
+}
+
+/* Moves to the best point of the line search, or to a sample of the frame that is better still.
+ * False if the line search has not paid. */
+static bool advance(qnes_solver *solver)
+{
+    newton *self = &solver->newton;
+    int d = solver->space.dimension;
+    trial best = self->line.trials[self->line.best];
+    double decrease = self->value - best.value;
+    bool paid = decrease > 0 && best.value <= solver->leader_value;
+    self->secant = (secant){.valid = paid && !self->survey.forced,
+                            .exact = self->kind != FRAME_FIRST,
+                            .decrease = decrease};
+    self->survey.forced = false;
+    vector_copy(d, solver->leader, self->x);
+    self->value = solver->leader_value;
+    if (paid) {
+        vector_scale(d, best.length, self->model.step);
+        self->reach = vector_norm(d, self->model.step);
+    }
+    if (decrease > 0)
+        self->pace += (0.3) * (log(clamp(best.length * self->share, 1e-2, 10)) - self->pace);
+    return paid;
+}
+
+static void after_small_step(qnes_solver *solver, qnes_status ending)
+{
+    newton *self = &solver->newton;
+    bool surveyed = self->kind == FRAME_SURVEY;
+    bool can_survey = self->model.free <= SURVEY_MAX_DIMENSION && newton_seems_smooth(self);
+    if (surveyed && self->survey.agreed)
+        confirm_proven(solver, ending);
+    else if (self->was_small && (!can_survey || ++self->failures >= (3)))
+        confirm_claim(solver, ending);
+    else
+        begin_frame(solver, can_survey                         ? FRAME_SURVEY
+                            : newton_seems_smooth(self) && (0) ? FRAME_MIRRORED
+                                                               : FRAME_ONE_SIDED);
+    self->was_small = true;
+}
+
+static frame_kind next_kind(qnes_solver *solver, double decrease)
+{
+    newton *self = &solver->newton;
+    double ratio = smaller(decrease / self->last_decrease, 1) * (1);
+    if (!newton_seems_smooth(self))
+        return FRAME_ONE_SIDED;
+    if (ratio < 1 && self->model.free <= SURVEY_MAX_DIMENSION && self->kind != FRAME_SURVEY &&
+        smallness(solver, sqrt(ratio), ratio * decrease) != QNES_OK)
+        return FRAME_SURVEY;
+    bool free_of_charge = solver->settings.workers >= 2 * (size_t)solver->space.dimension && (1);
+    return --self->mirror_wait <= 0 || free_of_charge ? FRAME_MIRRORED : FRAME_ONE_SIDED;
+}
+
+static void after_line_search(qnes_solver *solver)
+{
+    newton *self = &solver->newton;
+    const line_search *line = &self->line;
+    double before = self->value;
+    double length = line->trials[line->best].length;
+    double expected =
+        self->survey.forced ? self->survey.unforced_decrease : predicted_decrease(self);
+    double multiple = self->survey.forced && length == 0 ? 0 : larger(length, 1 / self->share);
+    bool forced_nothing = self->survey.forced && length == 0;
+    bool paid = advance(solver);
+    (void)forced_nothing;
+    double decrease = larger(expected, before - self->value);
+    qnes_status ending = smallness(solver, multiple, decrease);
+    if (ending != QNES_OK &&
+        (paid || before - self->value <= 2 * expected + 4 * self->noise.level)) {
+        after_small_step(solver, ending);
         return;
     }
-    self->failures = 0;
-    self->since_mirrored = self->mirrored ? 1 : self->since_mirrored + 1;
-    bool off = best.length > (1e9) || best.length < (0);
-    begin_frame(solver,
-                frame_won || off || self->since_mirrored >= (3) + (0) * d || self->steps < (2));
+    self->was_small = false;
+    bool blocked = line->walled && length * self->share < (0.1);
+    if (line->best > 0 && !blocked) {
+        self->failures = 0;
+        frame_kind kind = paid ? next_kind(solver, decrease) : FRAME_MIRRORED;
+        self->last_decrease = decrease;
+        begin_frame(solver, kind);
+    } else if (self->kind == FRAME_FIRST) {
+        begin_frame(solver, FRAME_MIRRORED);
+    } else {
+        noise_begin_probe(solver, after_failure_probe);
+    }
 }

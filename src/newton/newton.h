@@ -10,6 +10,15 @@
 #include "model.h"
 #include "noise.h"
 #include "qnes.h"
+#include "secant.h"
+#include "survey.h"
+
+typedef enum frame_kind {
+    FRAME_ONE_SIDED, /* d samples: the gradient */
+    FRAME_MIRRORED,  /* 2d: also the curvature along each column */
+    FRAME_FIRST,     /* 2d at the initial step, before anything is known of the scales */
+    FRAME_SURVEY     /* d(d + 3)/2: the whole Hessian */
+} frame_kind;
 
 typedef struct newton {
     double *x;
@@ -17,33 +26,35 @@ typedef struct newton {
 
     model model;
     frame frame;
+    secant secant;
+    survey survey;
     line_search line;
     noise noise;
 
-    double radius; /* of the frame, in the model's units */
-    double reach;  /* the length of the latest step, likewise */
+    frame_kind kind;      /* of the current frame */
+    double reach;         /* the length of the latest step, in the model's units */
+    double share;         /* of the full Newton step that is tried first */
+    double pace;          /* a fading mean of log(share taken), which kinks drive far below 0 */
+    double last_decrease; /* that the previous model predicted */
+    int mirror_wait;      /* iterations until the next mirrored frame */
+    int probe_wait;       /* and until a surprise may lead to another probe for noise */
     int steps;
-    int failures; /* in a row */
-    bool mirrored;
-    bool has_step;
-    bool rough;
-    int since_mirrored, since_probe, calm;
-    bool probing_frame;
-    qnes_status small;
-    double end_slope, end_curvature;
-    double *scratch, *change;
+    int failures;   /* in a row */
+    bool was_small; /* the previous step was within a tolerance */
+
+    double *scratch;
 } newton;
 
 int newton_max_batch(int dimension, size_t workers);
-void newton_reserve(newton *self, int dimension, size_t workers, arena *memory);
+void newton_reserve(newton *self, int dimension, const qnes_settings *settings, arena *memory);
 
-/* Begins at the leader, with model.factor filled in. If `calibrate` is set, the columns are only
- * directions and first steps. Otherwise they are a model, which holds within `radius`. */
-void newton_begin(qnes_solver *solver, double radius, bool calibrate);
+/* Begins at the leader, knowing only a step for each coordinate. */
+void newton_begin(qnes_solver *solver, const double *steps);
 
-/* Each phase reports back through one of these. */
-void newton_after_frame(qnes_solver *solver);
-void newton_after_line_search(qnes_solver *solver);
-void newton_after_probe(qnes_solver *solver, bool louder);
+/* Begins at the leader with the model that is in place, as if a step of this length led there. */
+void newton_resume(qnes_solver *solver, double reach);
+
+/* Whether the latest steps had the length that a smooth f would give them. */
+bool newton_seems_smooth(const newton *self);
 
 #endif

@@ -22,6 +22,11 @@ static double grain(const newton *newton)
     return DBL_EPSILON * coarsest;
 }
 
+void noise_reset(noise *self, double value)
+{
+    *self = (noise){.level = DBL_EPSILON * fabs(value)};
+}
+
 void noise_update(qnes_solver *solver)
 {
     newton *newton = &solver->newton;
@@ -41,7 +46,7 @@ static void propose(qnes_solver *solver)
     const double *column = model_column(&newton->model, 0);
     double ahead = space_room(&solver->space, newton->x, column, 1, NULL);
     double behind = space_room(&solver->space, newton->x, column, -1, NULL);
-    double span = smaller((0.3) * newton->radius, larger(ahead, behind));
+    double span = smaller((0.3) * newton->frame.plan.radius, larger(ahead, behind));
     for (int k = 1; k <= NOISE_SAMPLES; k++)
         vector_add(d, newton->x, copysign(span, ahead >= behind ? 1 : -1) * k / NOISE_SAMPLES,
                    column, solver_add_point(solver));
@@ -63,13 +68,15 @@ static void absorb(qnes_solver *solver, const double *values)
         self->measured_at = fabs(newton->value);
     }
     noise_update(solver);
-    newton_after_probe(solver, self->level > (10) * before &&
-                                   self->level > (1e-3) * newton->radius * newton->reach);
+    self->has_risen = self->level > (10) * before &&
+                      self->level > (1e-3) * newton->frame.plan.radius * newton->reach;
+    self->done(solver);
 }
 
 static const phase PROBE = {.name = "newton", .propose = propose, .absorb = absorb};
 
-void noise_begin_probe(qnes_solver *solver)
+void noise_begin_probe(qnes_solver *solver, sequel done)
 {
+    solver->newton.noise.done = done;
     solver->phase = &PROBE;
 }

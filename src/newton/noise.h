@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "qnes.h"
+#include "../phase.h"
 
 enum {
     NOISE_SAMPLES = 4
@@ -14,12 +14,16 @@ typedef struct noise {
     double level;       /* at the current point: rounding, or what was measured if that is more */
     double measured;    /* by the latest probe */
     double measured_at; /* |f| there */
+    bool has_risen;     /* that probe found enough new noise to have spoilt the latest frame */
+    sequel done;
 } noise;
+
+void noise_reset(noise *self, double value);
 
 /* Sets the level for the current point and model. */
 void noise_update(qnes_solver *solver);
 
 /* Measures the noise from a few points on a line (after Moré and Wild's ECnoise). */
-void noise_begin_probe(qnes_solver *solver);
+void noise_begin_probe(qnes_solver *solver, sequel done);
 
 #endif

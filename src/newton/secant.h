@@ -5,10 +5,22 @@
 
 #include <stdbool.h>
 
+#include "frame.h"
 #include "model.h"
+
+/* What is known of model.step, the step that led to x. */
+typedef struct secant {
+    bool valid;      /* it was taken, and the model still holds the gradient at its start */
+    bool exact;      /* that gradient came from a narrow frame */
+    double decrease; /* in f */
+} secant;
 
 /* Before the frame: turns the free columns so that the step lies along the first. The directions
  * of earlier steps move down by one. */
-void secant_align(model *model);
+void secant_align(secant *self, model *model);
+
+/* After the frame: takes the new gradient, and makes the other columns conjugate to the first.
+ * True if the step crossed a kink, so that the frame's curvatures say nothing of the next one. */
+bool secant_update(const secant *self, model *model, frame *frame, double *scratch);
 
 #endif

@@ -1,0 +1,39 @@
+/* A survey measures the whole Hessian: a mirrored frame, then a point between each two of its
+ * samples. It shows what no frame can, such as a saddle or a flat valley between the columns. */
+#ifndef QNES_SURVEY_H
+#define QNES_SURVEY_H
+
+#include <stdbool.h>
+
+#include "frame.h"
+
+enum {
+    /* Up to here a survey is the cheaper proof of a minimum. Beyond, a push is (confirm.h). */
+    SURVEY_MAX_DIMENSION = 10,
+    /* The points between samples at that dimension, so that they make one batch. */
+    SURVEY_MIN_BATCH = SURVEY_MAX_DIMENSION * (SURVEY_MAX_DIMENSION - 1) / 2
+};
+
+typedef struct survey {
+    int capacity;    /* columns for which there is room */
+    int size;        /* columns surveyed */
+    int row, column; /* the next pair of them */
+    double *hessian, *eigenvalues, *product, *work;
+    sequel done;
+
+    bool complete;            /* every sample had a value */
+    double lowest, highest;   /* of the eigenvalues, which are 1 if the model was right */
+    bool agreed;              /* f looked as smooth as the model says */
+    bool forced;              /* the gradient was raised, to leave a saddle */
+    double unforced_decrease; /* what the model would have predicted without that */
+} survey;
+
+/* `any_size` makes room for surveys beyond SURVEY_MAX_DIMENSION. */
+void survey_reserve(survey *self, int dimension, bool any_size, arena *memory);
+
+void survey_begin(qnes_solver *solver, frame_plan plan, sequel done);
+
+/* Replaces the model by what was measured. */
+void survey_adopt(qnes_solver *solver);
+
+#endif

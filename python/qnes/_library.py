@@ -115,7 +115,7 @@ lib = _load()
 
 def to_c(array: Array) -> ctypes.Array[c_double]:
     """A copy, which a structure keeps alive once it is assigned to a member."""
-    return (c_double * array.size).from_buffer_copy(array)
+    return (c_double * array.size).from_buffer_copy(array.tobytes())
 
 
 def copy_from(pointer: Any, count: int) -> Array:

@@ -8,7 +8,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor, Future, ProcessPoolExecutor, as_completed
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, as_completed
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from functools import partial
 from typing import Any, NamedTuple, Protocol, Union, runtime_checkable
@@ -61,22 +61,29 @@ def _salvage(
 
 
 def _evaluate_by_executor(
-    submit: Callable[[Array], Future[float]], points: Array, deliver: Deliver, *, cancel: bool
+    executor: Executor,
+    objective: Objective,
+    cancel_after: type[BaseException],
+    points: Array,
+    deliver: Deliver,
 ) -> None:
     """After an error, waits for the evaluations that are under way. After Ctrl-C it does not."""
     places: dict[Future[float], int] = {}
     try:
         for index, point in enumerate(points):
-            places[submit(point)] = index
+            places[executor.submit(objective, point)] = index
         for future in as_completed(places):
             deliver(places[future], future.result())
             del places[future]
-    except Exception:
+    except BaseException as error:
+        # Before Python 3.12, cancelling the futures of a broken pool crashes its manager thread.
+        cancel = isinstance(error, cancel_after) and not isinstance(error, BrokenExecutor)
         under_way = [future for future in places if not (cancel and future.cancel())]
-        _salvage(as_completed(under_way), places, deliver)
+        if isinstance(error, Exception):
+            _salvage(as_completed(under_way), places, deliver)
         raise
     finally:
-        _salvage([each for each in places if not each.cancel() and each.done()], places, deliver)
+        _salvage([future for future in places if future.done()], places, deliver)
 
 
 # In a process of our own pool: the objective, which is sent once and not with every point.
@@ -103,12 +110,10 @@ def _call_objective(point: Array) -> float:
 
 
 def _on_executor(
-    executor: Executor, objective: Objective, size: int, cancel: bool = True
+    executor: Executor, objective: Objective, size: int, cancel_after: type[BaseException]
 ) -> Evaluator:
-    def submit(point: Array) -> Future[float]:
-        return executor.submit(objective, point)
-
-    return Evaluator(partial(_evaluate_by_executor, submit, cancel=cancel), max(size, 1))
+    evaluate = partial(_evaluate_by_executor, executor, objective, cancel_after)
+    return Evaluator(evaluate, max(size, 1))
 
 
 @contextmanager
@@ -116,7 +121,7 @@ def _on_processes(objective: Objective, count: int) -> Iterator[Evaluator]:
     pool = ProcessPoolExecutor(count, initializer=_start_process, initargs=(objective,))
     finished = False
     try:
-        yield _on_executor(pool, _call_objective, count)
+        yield _on_executor(pool, _call_objective, count, Exception)  # Ctrl-C breaks the pool
         finished = True
     finally:
         pool.shutdown(wait=finished, cancel_futures=True)
@@ -126,7 +131,7 @@ def _on_dask(client: DaskClient, objective: Objective) -> Evaluator:
     # Not pure: Dask would share one value among equal points. No cancelling after an error: this
     # executor cannot tell which tasks have begun, and would throw their values away.
     executor = client.get_executor(pure=False)
-    return _on_executor(executor, objective, sum(client.nthreads().values()), cancel=False)
+    return _on_executor(executor, objective, sum(client.nthreads().values()), KeyboardInterrupt)
 
 
 def _size_of(pool: object) -> int:
@@ -153,7 +158,7 @@ def evaluator_for(objective: Objective, workers: Workers) -> AbstractContextMana
     if isinstance(workers, (int, np.integer)):
         return _on_processes(objective, _count_processes(int(workers)))
     if isinstance(workers, Executor):
-        return nullcontext(_on_executor(workers, objective, _size_of(workers)))
+        return nullcontext(_on_executor(workers, objective, _size_of(workers), BaseException))
     if isinstance(workers, DaskClient):
         return nullcontext(_on_dask(workers, objective))
     if callable(workers):

@@ -40,7 +40,7 @@ int main(void)
     long accepted = 0;
     for (int i = 0; i < CASES; i++) {
         size_t length = strlen(fixture);
-        memcpy(text, fixture, length);
+        memcpy(text, fixture, length + 1);
         for (size_t left = 1 + below(3); left > 0; left--)
             length = mutate(text, length);
         (void)LLVMFuzzerTestOneInput((const uint8_t *)text, length);

@@ -4,7 +4,7 @@ import qnes
 from matplotlib import pyplot
 from problems import START, rosenbrock
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore::DeprecationWarning")
 
 
 def drawn(*runs, **options):

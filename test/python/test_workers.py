@@ -1,12 +1,16 @@
 import multiprocessing
 import os
+import shutil
 import signal
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from functools import partial
 
+import problems
 import pytest
 import qnes
 from distributed import Client, LocalCluster
@@ -149,3 +153,33 @@ def test_dask_passes_on_an_exception_and_keeps_the_rest_of_the_batch(client):
     with pytest.raises(ZeroDivisionError) as raised:
         qnes.minimize(objective, START, workers=client, concurrency=2)
     assert raised.value.qnes_result.nfev == before + len(batch) - 1
+
+
+INTERRUPTED_SCRIPT = """
+import signal, time, qnes, problems
+
+def objective(x):
+    if list(x) != problems.START:
+        print("busy", flush=True)
+        time.sleep(2 * problems.PATIENCE)
+    return 0.0
+
+if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    qnes.minimize(objective, problems.START, workers=2)
+"""
+
+
+@pytest.mark.parametrize(
+    ("send", "number", "tracebacks"), [(os.killpg, signal.SIGINT, 1), (os.kill, signal.SIGKILL, 0)]
+)
+def test_no_worker_outlives_a_script(send, number, tracebacks, tmp_path):
+    shutil.copy(problems.__file__, tmp_path)
+    (tmp_path / "script.py").write_text(INTERRUPTED_SCRIPT)
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    command = [sys.executable, tmp_path / "script.py"]
+    with subprocess.Popen(command, start_new_session=True, **pipes) as script:
+        assert script.stdout.read(len("busy\n") * 2).count("busy") == 2
+        send(script.pid, number)
+        errors = script.communicate(timeout=PATIENCE)[1]  # the pipes close with the last worker
+    assert (script.returncode, errors.count("Traceback")) == (-number, tracebacks)

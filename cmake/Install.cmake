@@ -4,6 +4,11 @@ include(CMakePackageConfigHelpers)
 install(DIRECTORY include/ TYPE INCLUDE)
 install(FILES LICENSE TYPE DOC)
 
+# The rpath names only dependencies in unusual places. It is the same in the build tree, where CMake
+# would otherwise pad it with empty entries, which stand for the working folder.
+set_target_properties(nlopt qnes PROPERTIES
+    INSTALL_RPATH "" INSTALL_RPATH_USE_LINK_PATH ON BUILD_WITH_INSTALL_RPATH ON)
+
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/qnes)
 install(TARGETS qnes EXPORT qnes INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(EXPORT qnes NAMESPACE qnes:: FILE qnesConfig.cmake DESTINATION ${package_folder})

@@ -19,6 +19,7 @@ else()
     set(NLOPT_TESTS OFF)
 endif()
 add_subdirectory(${patched} nlopt)
+set(CMAKE_INSTALL_RPATH "") # NLopt has put one for its bindings into the cache
 
 add_library(nlopt_qnes_adapter OBJECT
     ending.c evaluate.c extras.c optimize.c parameters.c redirect.c report.c run.c)
@@ -47,7 +48,6 @@ set_property(TARGET nlopt APPEND PROPERTY LINK_LIBRARIES
 target_link_options(nlopt PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 target_include_directories(nlopt PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(nlopt PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-set_target_properties(nlopt PROPERTIES INSTALL_RPATH "${CMAKE_INSTALL_RPATH}")
 
 # NEWUOA_BOUND solves its subproblems by nlopt_optimize. They are not the user's optimisations,
 # so they are neither redirected nor reported.
@@ -68,4 +68,4 @@ if(NOT TARGET generate-fortran)
     install(FILES ${nlopt_BINARY_DIR}/nlopt.f TYPE INCLUDE)
 endif()
 
-add_subdirectory_if_present(launcher)
+add_subdirectory(launcher)

@@ -4,13 +4,12 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
-/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): glibc's own names */
+/* glibc's own allocator. */
 void *__libc_malloc(size_t size);
-void *__libc_calloc(size_t count, size_t size);
-void *__libc_realloc(void *block, size_t size);
+void *__libc_calloc(size_t nmemb, size_t size);
+void *__libc_realloc(void *ptr, size_t size);
 void *__libc_memalign(size_t alignment, size_t size);
-void __libc_free(void *block);
-/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+void __libc_free(void *ptr);
 
 volatile heap_counts heap;
 
@@ -22,10 +21,10 @@ static bool is_granted(void)
     return false;
 }
 
-static void *counted(void *block)
+static void *counted(void *ptr)
 {
-    heap.live_blocks += block != NULL;
-    return block;
+    heap.live_blocks += ptr != NULL;
+    return ptr;
 }
 
 #pragma GCC visibility push(default)
@@ -35,16 +34,16 @@ void *malloc(size_t size)
     return is_granted() ? counted(__libc_malloc(size)) : NULL;
 }
 
-void *calloc(size_t count, size_t size)
+void *calloc(size_t nmemb, size_t size)
 {
-    return is_granted() ? counted(__libc_calloc(count, size)) : NULL;
+    return is_granted() ? counted(__libc_calloc(nmemb, size)) : NULL;
 }
 
-void *realloc(void *block, size_t size)
+void *realloc(void *ptr, size_t size)
 {
-    if (!block)
+    if (!ptr)
         return malloc(size);
-    return is_granted() ? __libc_realloc(block, size) : NULL;
+    return is_granted() ? __libc_realloc(ptr, size) : NULL;
 }
 
 void *aligned_alloc(size_t alignment, size_t size)
@@ -52,16 +51,16 @@ void *aligned_alloc(size_t alignment, size_t size)
     return is_granted() ? counted(__libc_memalign(alignment, size)) : NULL;
 }
 
-int posix_memalign(void **block, size_t alignment, size_t size)
+int posix_memalign(void **memptr, size_t alignment, size_t size)
 {
-    *block = aligned_alloc(alignment, size);
-    return *block ? 0 : ENOMEM;
+    *memptr = aligned_alloc(alignment, size);
+    return *memptr ? 0 : ENOMEM;
 }
 
-void free(void *block)
+void free(void *ptr)
 {
-    heap.live_blocks -= block != NULL;
-    __libc_free(block);
+    heap.live_blocks -= ptr != NULL;
+    __libc_free(ptr);
 }
 
 #pragma GCC visibility pop

@@ -15,6 +15,12 @@ const stopping_rules *rules_of(const problem *task)
     return task->rules ? task->rules : &usual_rules;
 }
 
+bool depends_on_seed(const problem *task)
+{
+    return task->rotated || task->failure_chance > 0 || task->absolute_noise > 0 ||
+           task->relative_noise > 0;
+}
+
 /* GSL reads seed 0 as 1. Of its generators, this one mixes neighbouring seeds well. */
 gsl_rng *seeded_random(unsigned seed)
 {

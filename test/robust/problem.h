@@ -37,10 +37,11 @@ typedef struct stopping_rules {
 } stopping_rules;
 
 typedef struct problem {
-    unsigned n;
     shape_function *shape;
+    unsigned n;
     bool rotated;
-    bool endless; /* the shape has no lower limit */
+    bool endless;  /* the shape has no lower limit */
+    bool maximise; /* NLopt is asked for the maximum of -f */
     pattern centre, unit, slope;
     double offset, gain;
 
@@ -56,7 +57,6 @@ typedef struct problem {
     pattern step, lower, upper, weights;
     const stopping_rules *rules; /* NULL: the usual ones */
     unsigned population;
-    bool maximise;         /* NLopt is asked for the maximum of -f */
     nlopt_algorithm outer; /* runs the solver as its local optimiser; AUGLAG adds sum x = 1 */
 } problem;
 
@@ -71,6 +71,7 @@ typedef struct instance {
 
 double pattern_at(const pattern *numbers, unsigned index, double if_empty);
 const stopping_rules *rules_of(const problem *task);
+bool depends_on_seed(const problem *task);
 gsl_rng *seeded_random(unsigned seed);
 
 void instance_open(instance *self, const problem *task, unsigned seed);

@@ -19,7 +19,7 @@ tally tally_seeds(verdict (*try_seed)(const hard_case *, const attempt *), const
             sum.first_failure = outcome;
             sum.first_failed_seed = how.seed;
         }
-        hung = outcome.fault && strcmp(outcome.fault, "hangs") == 0;
+        hung = outcome.fault && strcmp(outcome.fault, "times out") == 0;
     }
     sum.median_calls = gsl_stats_median(calls, 1, sum.passed);
     free(calls);

@@ -13,7 +13,7 @@ enum {
     USUAL_SEEDS = 2000,
     BLOCK = 500,             /* seeds for each child process */
     BLOCK_CPU_SECONDS = 120, /* a guard against hangs: a block takes about a second */
-    MOST_REPORTS = 8,        /* for each property */
+    MOST_REPORTS = 100,      /* for each property */
     LARGEST_EXPONENT = 60    /* of a scale: far from overflow and underflow, even when squared */
 };
 

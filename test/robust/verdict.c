@@ -65,7 +65,7 @@ void *shared_memory(size_t size)
 static void judge_exit(int status, unsigned cpu_seconds, verdict *outcome)
 {
     if (WIFSIGNALED(status) && WTERMSIG(status) == SIGXCPU)
-        blame(outcome, "hangs", "still running after %u s of processor time", cpu_seconds);
+        blame(outcome, "times out", "still running after %u s of processor time", cpu_seconds);
     else if (WIFSIGNALED(status))
         blame(outcome, "crashes", "signal %d", WTERMSIG(status));
     else if (WEXITSTATUS(status) != 0)

@@ -11,11 +11,12 @@ static const char closing[] = "<!-- end of table -->\n";
 static const solver *const columns[] = {solvers, solvers + QNES_SOLVERS, solvers + QNES_SOLVERS + 1,
                                         solvers + QNES_SOLVERS + 2};
 
-/* Returns whether every seed passed. */
+/* Returns whether every seed passed. The peers draw no random numbers of their own. */
 static bool write_cell(FILE *table, const hard_case *row, const solver *contender)
 {
     const attempt how = {.solver = contender, .seed = 1};
-    const tally sum = tally_seeds(try_for_answer, row, how, CASE_SEEDS);
+    const bool seeds_differ = contender == solvers || depends_on_seed(&row->problem);
+    const tally sum = tally_seeds(try_for_answer, row, how, seeds_differ ? CASE_SEEDS : 1);
     if (sum.passed == sum.tried)
         fprintf(table, " %.0f |", sum.median_calls);
     else if (sum.passed == 0)

@@ -1,9 +1,12 @@
 """The journal as Python sees it. The format itself is tested in test/journal."""
 
 import csv
+import math
 import multiprocessing
 import os
+import re
 import resource
+import struct
 import time
 import warnings
 from pathlib import Path
@@ -49,23 +52,84 @@ def logged(x, log):
     return rosenbrock(x)
 
 
-def test_kill_9_repeats_only_what_was_in_flight(journal, tmp_path):
-    log, workers, budget = tmp_path / "calls", 3, 200
+def test_a_parallel_run_survives_kill_9(journal, tmp_path):
+    log, kills = tmp_path / "calls", (1, 30, 60, 90)
     log.touch()
-    options = {"args": (log,), "workers": workers, "journal": journal, "maxeval": budget}
-    for calls_before_kill in (1, 30, 60, 90):
-        calls, rows = log.stat().st_size, len(qnes.read_journal(journal)) if journal.exists() else 0
+    options = {"args": (log,), "workers": 3, "journal": journal, "maxeval": 200}
+    for calls in kills:
         run = multiprocessing.Process(target=qnes.minimize, args=(logged, START), kwargs=options)
         run.start()
-        wait_until(lambda due=calls_before_kill: log.stat().st_size >= due)
+        wait_until(lambda due=calls: log.stat().st_size >= due)
         run.kill()
         run.join()
-        in_flight = (log.stat().st_size - calls) - (len(qnes.read_journal(journal)) - rows)
-        assert in_flight <= 2 * len(START) + 2 * workers  # at most a batch, and orphans' last calls
     rows = len(qnes.read_journal(journal))
     result = qnes.minimize(logged, START, **options)
     assert result.nfev_replayed == rows > 0
-    assert_same_run(result, qnes.minimize(rosenbrock, START, maxeval=budget, concurrency=workers))
+
+    counts = [0]
+    expected = qnes.minimize(
+        rosenbrock,
+        START,
+        maxeval=200,
+        concurrency=3,
+        callback=lambda intermediate_result: counts.append(intermediate_result.nfev),
+    )
+    assert_same_run(result, expected)
+    assert log.stat().st_size - result.nfev <= len(kills) * np.diff(counts).max()
+
+
+def kinked(x):
+    return np.nan if x[0] < 0.2 else np.sum(np.abs(x - 0.25) * np.arange(1, len(x) + 1))
+
+
+def rippled(x):
+    return np.sum(x**2 - np.cos(7 * x))
+
+
+def move_point(journal, evaluation):
+    """Changes a row as another release might have written it, with the manual's recipe."""
+    text = journal.read_text()
+    old = re.search(rf"^1,{evaluation},.*", text, re.M)[0]
+    _, _, phase, *cells, _ = old.split(",")
+    numbers = [float(cell) + 0.0 for cell in cells]
+    numbers[-1] = math.nextafter(numbers[-1], 0.123)
+    check = 2166136261
+    for byte in struct.pack(
+        f"<QQ{len(phase)}s{len(numbers)}d", 1, evaluation, phase.encode(), *numbers
+    ):
+        check = (check ^ byte) * 16777619 % 2**32
+    new = f"1,{evaluation},{phase},{','.join(map(repr, numbers))},h{check:08x}"
+    journal.write_text(text.replace(old, new))
+
+
+SEARCHES = [
+    (rosenbrock, {"refine_hessian": True}),
+    (rosenbrock, {"variant": "paper"}),
+    (kinked, {}),
+    (rippled, {"restarts": True, "bounds": [(-3, 3)] * 4}),
+    (rippled, {"restarts": True, "bounds": [(-3, 3)] * 4, "variant": "hees"}),
+]
+
+
+@pytest.mark.filterwarnings("error::qnes.JournalWarning")
+@pytest.mark.parametrize(("objective", "options"), SEARCHES)
+def test_a_budget_may_grow_in_any_phase(objective, options, journal):
+    for budget in range(101, 1500, 173):
+        result = qnes.minimize(objective, START, journal=journal, maxeval=budget, **options)
+    assert_same_run(result, qnes.minimize(objective, START, maxeval=budget, **options))
+
+
+@pytest.mark.filterwarnings("error::qnes.JournalWarning")
+@pytest.mark.parametrize("share", [0.3, 0.6, 0.9])
+@pytest.mark.parametrize(("objective", "options"), SEARCHES)
+def test_after_a_late_divergence_a_run_resumes_exactly(objective, options, share, journal):
+    """No state of the engine may survive a divergence, since a later run will not have it."""
+    first = qnes.minimize(objective, START, journal=journal, maxeval=1500, **options)
+    move_point(journal, int(share * first.nfev))
+    with pytest.warns(qnes.JournalWarning):
+        diverged = qnes.minimize(objective, START, journal=journal, maxeval=2000, **options)
+    again = qnes.minimize(Counted(fail_at=1), START, journal=journal, maxeval=2000, **options)
+    assert_same_run(again, diverged)
 
 
 def test_a_divergence_warns_once_and_loses_nothing(journal):

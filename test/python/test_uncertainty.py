@@ -54,8 +54,16 @@ def test_variables_held_by_bounds_have_no_variance():
     np.testing.assert_allclose(result.hess_inv, expected, rtol=1e-6)
 
 
-def noisy_bowl(x):
-    return np.sum((x - 1) ** 2) + 1e-2 * np.random.default_rng(x.view(np.uint64)).normal()
+@pytest.mark.parametrize("noise", [1e-8, 1e-4, 1e-2, 1])
+def test_under_noise_it_is_refined_only_if_accurate(noise):
+    def noisy_bowl(x, random):
+        return np.sum((x - 1) ** 2) + noise * random.normal()
+
+    for seed in range(5):
+        random = np.random.default_rng(seed)
+        result = qnes.minimize(noisy_bowl, [3, -2], (random,), refine_hessian=True, maxeval=20000)
+        accurate = relative_error(result.hess_inv, np.eye(2) / 2) < 0.05
+        assert accurate or result.hess_inv_quality == "unreliable"
 
 
 @pytest.mark.parametrize(
@@ -66,7 +74,6 @@ def noisy_bowl(x):
         pytest.param(lambda x: (x[0] + x[1] - 1) ** 2, id="valley of minima"),
         pytest.param(lambda x: 1 + (x[0] - 1) ** 2, id="unused variable"),
         pytest.param(lambda x: 1.0, id="constant"),
-        pytest.param(noisy_bowl, id="noise"),
     ],
 )
 def test_without_a_smooth_strict_minimum_it_is_unreliable(objective):

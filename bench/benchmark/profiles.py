@@ -17,14 +17,13 @@ from .trial import Run, Trial
 GRADIENTS = 200  # the budget, in units of n + 1 evaluations
 ACCURACIES = {"1e-3": 1e-3, "1e-7": 1e-7}
 SEEDS, PEER_SEEDS = 5, 3
-SMALL_SET = 54  # problems; on larger sets pycma, which is slow, runs once
 UNBOUNDED = -1e20  # CUTEst's convention
 
 
 def count_seeds(solver: Solver, trials: Sequence[Trial]) -> int:
     if solver is solvers.QNES:
         return SEEDS
-    if solver is solvers.PYCMA and len(trials) > SMALL_SET:
+    if solver is solvers.PYCMA:  # it would take longer than all the others together
         return 1
     return PEER_SEEDS if solver.random or trials[0].noise else 1
 

@@ -14,7 +14,7 @@ from ..trial import Trial
 PRECISION = 1e-20
 BUDGET = 2_500  # evaluations per variable
 DIMENSIONS = 5, 20
-SEEDS, FEW_SEEDS = 15, 3
+SEEDS, NLOPT_SEEDS, PYTHON_SEEDS = 15, 5, 1  # the slower a solver, the fewer
 PLOTTED = QNES, NEWUOA, PDFO, PAPER, HEES
 LIMITS = {"ellipsoid": 800, "discus": 800, "cigar": 800, "Rosenbrock": 2_500}
 
@@ -25,7 +25,8 @@ def trial(function: str, dimension: int, seed: int, rotated: bool = True) -> Tri
 
 
 def seeds(solver: Solver) -> range:
-    return range(1, 1 + (SEEDS if solver.ours or solver is NEWUOA else FEW_SEEDS))
+    peer_seeds = PYTHON_SEEDS if solver.package else NLOPT_SEEDS
+    return range(1, 1 + (SEEDS if solver.ours else peer_seeds))
 
 
 def medians(solver: Solver, dimension: int, rotated: bool) -> dict[str, float]:

@@ -26,7 +26,7 @@ def gains(variant: str) -> np.ndarray:
     options: dict[str, Any] = {"stopval": PRECISION, "maxeval": BUDGET, "xtol_rel": 0, "seed": SEED}
     options |= {"step": rosenbrock.step, "variant": variant, "callback": record}
     engine.module().minimize(rosenbrock.objective, rosenbrock.start, **options)
-    values = np.array(list(best.values()))
+    values = np.array(list(best.values()))[:-1]  # the last also holds an unfinished iteration
     return np.asarray(values[:-1] / values[1:])
 
 

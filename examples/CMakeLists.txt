@@ -19,6 +19,9 @@ qnes_expect_output(example_demo "QN-ES +reached the certified values [^\n]* 18 o
 qnes_add_test(example_rosenbrock SOURCES c/rosenbrock.c LIBRARIES nlopt)
 qnes_expect_output(example_rosenbrock "minimum at \\(1.00000, 1.00000\\)")
 
+qnes_add_test(example_batch SOURCES c/batch.c LIBRARIES nlopt)
+qnes_expect_output(example_batch "minimum at \\(1.0000, 2.0000\\)")
+
 # For a normal sample of m values, the standard errors are deviation / sqrt(m) and / sqrt(2 m).
 find_package(OpenMP QUIET COMPONENTS C)
 if(OpenMP_C_FOUND)

@@ -23,6 +23,10 @@ if(QNES_SANITIZE)
     return()
 endif()
 
+add_test(NAME contract_manual COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/manual)
+add_test(NAME contract_foreign_callback
+    COMMAND ${QNES_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/foreign_callback.py $<TARGET_FILE:nlopt>)
+
 include(ExternalProject)
 set(unpatched_build ${CMAKE_CURRENT_BINARY_DIR}/unpatched-${QNES_NLOPT_VERSION})
 set(unpatched_options -DBUILD_SHARED_LIBS=OFF -DCMAKE_POLICY_VERSION_MINIMUM=3.5)

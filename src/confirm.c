@@ -23,7 +23,7 @@ void confirm_reset(confirm *self)
 
 bool confirm_has_returned(const confirm *self, double value, double decrease)
 {
-    return self->claim != QNES_OK && fabs(value - self->value) <= self->margin &&
+    return self->claim != QNES_OK && self->smooth && fabs(value - self->value) <= self->margin &&
            decrease <= self->margin;
 }
 
@@ -37,7 +37,7 @@ static void conclude(qnes_solver *solver, qnes_status ending)
 {
     confirm *self = &solver->confirm;
     self->claim = QNES_OK;
-    restart_or_end(solver, solver->varied ? ending : QNES_FLAT);
+    restart_or_end(solver, solver->best_value < solver->worst_value ? ending : QNES_FLAT);
 }
 
 void confirm_accept(qnes_solver *solver)
@@ -84,25 +84,26 @@ static void absorb_push(qnes_solver *solver, const double *values)
         solver_read_point(solver, 0, solver->leader);
         solver->leader_value = values[0];
     }
-    double rise = fabs(solver->leader_value - self->value);
+    double rise = self->rise = fabs(solver->leader_value - self->value);
     self->margin = (self->smooth ? (1e-5) : (1e-2)) * rise;
     strategy_after_push(solver, self->smooth ? NULL : self->steps, self->push);
 }
 
 static const phase PUSH = {.name = "newton", .propose = propose_push, .absorb = absorb_push};
 
-/* Whether the search since the claim has got anywhere that the user would care about. */
-static bool claim_holds(qnes_solver *solver)
+/* Whether the leader and the claim differ by nothing that the user would care about. */
+static bool is_near_claim(qnes_solver *solver)
 {
     confirm *self = &solver->confirm;
     int d = solver->space.dimension;
-    double decrease = self->value - solver->leader_value;
-    if (decrease <= larger((10) * solver->newton.noise.level, 16 * DBL_EPSILON * fabs(self->value)))
+    double gap = fabs(self->value - solver->leader_value);
+    if (gap <= larger((10) * solver->newton.noise.level, 16 * DBL_EPSILON * fabs(self->value)))
         return true;
-    vector_add(d, solver->leader, -1, self->point, self->steps);
-    vector_scale(d, 1 / (10), self->steps);
-    return tolerance_met(&solver->tolerance, solver->leader, self->steps, solver->leader_value,
-                         decrease / (10)) != QNES_OK;
+    double *change = solver->newton.scratch;
+    vector_add(d, solver->leader, -1, self->point, change);
+    vector_scale(d, 1 / (10), change);
+    return tolerance_met(&solver->tolerance, solver->leader, change, solver->leader_value,
+                         gap / (10)) != QNES_OK;
 }
 
 static void plan_push(qnes_solver *solver)
@@ -114,14 +115,16 @@ static void plan_push(qnes_solver *solver)
         !solver->strategy.evolving && newton_seems_smooth(newton) && newton->failures == 0;
     double span = model_span(&newton->model, newton->x, space->step);
     double wanted = larger((100) * newton->reach, (1e4) * sqrt(newton->noise.level));
-    self->push = isfinite(span) ? clamp(wanted, 1e-6 * span, 0.1 * span) : wanted;
+    self->push = isfinite(span) ? clamp(wanted, 1e-12 * span, 0.1 * span) : wanted;
 
     double widest = 0;
     for (int i = 0; i < space->dimension; i++) {
-        self->steps[i] = larger(fabs(self->point[i]), solver->restart.step[i]);
+        double size = fabs(self->point[i]);
+        self->steps[i] =
+            size > (1e3) * self->blur[i] && (0) ? size : larger(size, solver->restart.step[i]);
         widest = larger(self->blur[i] / self->steps[i], widest);
     }
-    vector_scale(space->dimension, clamp((100) * widest, (1e-6), 0.1), self->steps);
+    vector_scale(space->dimension, clamp((100) * widest, (1e-10), 0.1), self->steps);
 }
 
 void confirm_claim(qnes_solver *solver, qnes_status ending)
@@ -132,13 +135,26 @@ void confirm_claim(qnes_solver *solver, qnes_status ending)
         strategy_blur(solver, self->blur);
     /* The paper's variants have no such test, and a global search goes on anyway. */
     bool unchecked = solver->settings.variant != QNES_VARIANT_DEFAULT || solver->settings.restarts;
-    if (unchecked || (!first && claim_holds(solver))) {
+    double shortfall = solver->leader_value - self->value;
+    if (!first && shortfall > larger((1e-3) * self->rise, (10) * solver->newton.noise.level) &&
+        !is_near_claim(solver)) {
+        /* It has not even come back, so the test says nothing. */
+        self->smooth = false;
+        self->attempts = 0;
+        if (++self->misses < (2))
+            solver->phase = &PUSH;
+        else
+            conclude(solver, QNES_STAGNATED);
+        return;
+    }
+    if (unchecked || (!first && (shortfall >= 0 || is_near_claim(solver)))) {
         self->trusted = !first && self->smooth && !solver->strategy.evolving &&
                         newton_seems_smooth(&solver->newton);
         conclude(solver, first ? ending : self->claim);
         return;
     }
     self->claim = ending;
+    self->misses = 0;
     self->value = solver->leader_value;
     self->attempts = 0;
     vector_copy(solver->space.dimension, solver->leader, self->point);

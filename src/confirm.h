@@ -13,10 +13,12 @@ typedef struct confirm {
     qnes_status claim; /* QNES_OK while there is none */
     double *point;     /* where it was made */
     double value;
-    double *blur;  /* how far each coordinate could still be off there */
-    bool smooth;   /* the model is kept, and the push is made in its units */
-    double push;   /* its length in those units */
-    int attempts;  /* pushes that landed where f has no value */
+    double *blur; /* how far each coordinate could still be off there */
+    bool smooth;  /* the model is kept, and the push is made in its units */
+    double push;  /* its length in those units */
+    int attempts; /* pushes that landed where f has no value */
+    int misses;
+    double rise;
     double margin; /* a value this near the claim's has come back */
     bool trusted;  /* the latest ending was at a smooth minimum, of which the model holds */
     double *steps;

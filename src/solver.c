@@ -8,7 +8,7 @@
 #include "start.h"
 #include "vector.h"
 
-/* A value below this, in the user's units or the search's, is taken for minus infinity. */
+/* A value below this, in the search's units, is taken for minus infinity. */
 static const double BOTTOMLESS = -1e300;
 
 static double *batch_point(const qnes_solver *solver, int index)
@@ -63,14 +63,27 @@ qnes_status qnes_ask(qnes_solver *solver, const double **points, size_t *count)
     return solver->status;
 }
 
-static void record_values(qnes_solver *solver, const double *values)
+/* The worst value so far, met again in a later batch, is a penalty or a plateau: either way it
+ * marks a place to stay out of, and tells no more than NaN. */
+static void convert_values(qnes_solver *solver, const double *values)
+{
+    double penalty = solver->best_value < solver->worst_value ? solver->worst_value : NAN;
+    for (int i = 0; i < solver->count; i++) {
+        double value = space_value_from_user(&solver->space, values[i]);
+        solver->values[i] = values[i] == penalty ? HUGE_VAL : value;
+        if (isfinite(values[i]))
+            solver->worst_value = larger(values[i], solver->worst_value);
+        double gap = fabs(value - solver->leader_value);
+        if (gap > 0)
+            solver->finest_gap = smaller(gap, solver->finest_gap);
+    }
+}
+
+static void keep_best(qnes_solver *solver, const double *values)
 {
     int best = -1;
     int leader = -1;
     for (int i = 0; i < solver->count; i++) {
-        solver->values[i] = space_value_from_user(&solver->space, values[i]);
-        solver->varied =
-            solver->varied || (isfinite(values[i]) && fabs(values[i] - solver->best_value) > 0);
         bool tie = solver->phase->wins_ties && values[i] == solver->best_value;
         if (tie || (isfinite(values[i]) && !(values[i] >= solver->best_value))) {
             solver->best_value = values[i];
@@ -85,14 +98,16 @@ static void record_values(qnes_solver *solver, const double *values)
         vector_copy(solver->space.n, batch_point(solver, best), solver->best_point);
     if (leader >= 0)
         solver_read_point(solver, leader, solver->leader);
-    solver->evaluations += (uint64_t)solver->count;
 }
 
+/* Whether falling values have led to the end of the range of numbers, where no bound is. */
 static bool has_run_away(const qnes_solver *solver)
 {
-    for (int i = 0; i < solver->space.dimension; i++) {
-        double size = fabs(solver->leader[i]);
-        if (size > solver->runaway || size * solver->space.unit[i] >= DBL_MAX)
+    const space *space = &solver->space;
+    for (int i = 0; i < space->dimension; i++) {
+        double x = solver->leader[i];
+        bool open = isinf(x > 0 ? space->upper[i] : space->lower[i]);
+        if (open && (fabs(x) > solver->runaway || fabs(x) * space->unit[i] >= DBL_MAX))
             return true;
     }
     return solver->leader_value < BOTTOMLESS;
@@ -120,7 +135,9 @@ qnes_status qnes_tell(qnes_solver *solver, const double *values, size_t count)
     if (count != (size_t)solver->count)
         return QNES_INVALID_ARGS;
     solver->asked = false;
-    record_values(solver, values);
+    solver->evaluations += count;
+    convert_values(solver, values);
+    keep_best(solver, values);
     solver->status = limit_reached(solver);
     if (solver->status == QNES_OK)
         solver->phase->absorb(solver, solver->values);
@@ -135,7 +152,8 @@ void qnes_continue_from(qnes_solver *solver, const double *point, double value,
     solver->evaluations = evaluations;
     solver->iterations = 0;
     solver->asked = false;
-    solver->varied = false;
+    solver->finest_gap = HUGE_VAL;
+    solver->worst_value = -HUGE_VAL;
     solver->verdict = QNES_OK;
     solver->space.value_unit = 0;
     random_seed(&solver->rng, solver->settings.seed + evaluations);

@@ -38,8 +38,9 @@ struct qnes_solver {
 
     double *best_point; /* in the user's units, as is best_value */
     double best_value;
-    bool varied;    /* two finite values have differed */
-    double runaway; /* a best point with a coordinate past this has run away */
+    double finest_gap;  /* the least by which a value has differed from the leader's, or HUGE_VAL */
+    double worst_value; /* of the earlier batches, in the user's units */
+    double runaway;     /* a best point with a coordinate past this has run away */
 
     /* Where the current local search began, then the best that it has found. */
     double *leader;

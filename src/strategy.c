@@ -24,24 +24,25 @@ static double turn_rate(const qnes_solver *solver)
 void strategy_begin(qnes_solver *solver)
 {
     const restart *restart = &solver->restart;
-    solver->strategy = (strategy){.patience = (int)(8)};
+    solver->strategy = (strategy){.steps = restart->step, .patience = (int)(8)};
     confirm_reset(&solver->confirm);
     noise_reset(&solver->newton.noise, 0);
     bool evolving = solver->settings.variant != QNES_VARIANT_DEFAULT || restart->wide;
     if (evolving)
         evolution_set_axes(&solver->evolution, restart->step);
     else
-        newton_begin(solver, restart->step);
+        newton_begin(solver);
     begin_turn(solver, evolving);
 }
 
 void strategy_after_push(qnes_solver *solver, const double *steps, double reach)
 {
     solver->strategy.evolved = false;
+    solver->strategy.steps = solver->confirm.steps;
     solver->strategy.patience = (int)(8);
     begin_turn(solver, false);
     if (steps)
-        newton_begin(solver, steps);
+        newton_begin(solver);
     else
         newton_resume(solver, reach);
 }
@@ -63,16 +64,19 @@ void strategy_after_stall(qnes_solver *solver)
     newton *newton = &solver->newton;
     evolution *evolution = &solver->evolution;
     int d = solver->space.dimension;
-    if (self->evolved &&
-        (newton->steps <= larger(d, 8) || turn_rate(solver) < (0) * self->evolution_rate)) {
+    bool noisy = newton->noise.measured > 0 &&
+                 newton->frame.plan.radius <= (100) * sqrt(newton->noise.level);
+    bool keep_model = !newton->blocked && (noisy || (0) || (self->evolved && (1)));
+    if (self->evolved && (newton->blocked || newton->steps <= larger(d, 8))) {
         self->patience = (int)smaller(2 * self->patience, 1e6);
-    } else {
-        double reach =
-            larger(larger(newton->reach * (1), newton->frame.plan.radius),
-                   (0) * smaller(vector_norm(d, newton->model.gradient),
-                                 model_span(&newton->model, newton->x, solver->space.step)));
-        if (!evolution_set_distribution(evolution, newton->model.factor, reach / sqrt(d)))
-            evolution_set_axes(evolution, solver->restart.step);
+    } else if (!keep_model || !evolution_set_distribution(
+                                  evolution, newton->model.factor,
+                                  larger(newton->reach, newton->frame.plan.radius) / sqrt(d))) {
+        for (int i = 0; i < d; i++)
+            newton->scratch[i] =
+                (0.1) * smaller(self->steps[i],
+                                larger(fabs(solver->leader[i]), 1e-2 * self->steps[i]) * (10));
+        evolution_set_axes(evolution, newton->scratch);
     }
     begin_turn(solver, true);
 }

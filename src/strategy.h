@@ -8,6 +8,7 @@
 #include "qnes.h"
 
 typedef struct strategy {
+    const double *steps; /* with which the search began */
     bool evolving;
     bool evolved;          /* the evolution holds a distribution of this search */
     int patience;          /* generations before Newton steps get another turn */

@@ -2,9 +2,10 @@
 
 #include "vector.h"
 
-/* No relative tolerance can be met on the way to a minimum at the origin. So a point counts as no
- * smaller than this share of the initial step. */
-static const double ORIGIN_SIZE = 1e-12;
+/* No relative tolerance can be met on the way to a minimum at the origin. So it also counts as met
+ * once the change is this share of the initial step, and the origin is within so many changes. */
+static const double ORIGIN_SIZE = 1e-11;
+static const double ORIGIN_REACH = 10;
 
 void tolerance_reserve(tolerance *self, const space *space, arena *memory)
 {
@@ -33,12 +34,16 @@ static bool relatively_small(const tolerance *self, const double *weights, const
 {
     double moved = 0;
     double size = 0;
+    double first = 0;
     for (int i = 0; i < self->space->dimension; i++) {
         double weight = weights ? weights[i] : 1;
         moved += weight * fabs(change[i]);
-        size += weight * larger(fabs(x[i]), ORIGIN_SIZE * self->space->step[i]);
+        size += weight * fabs(x[i]);
+        first += weight * self->space->step[i];
     }
-    return moved < self->xtol_rel * size;
+    bool at_origin =
+        size <= ORIGIN_REACH * moved && moved < smaller(ORIGIN_SIZE, self->xtol_rel) * first;
+    return moved < self->xtol_rel * size || at_origin;
 }
 
 static bool absolutely_small(const tolerance *self, const double *change)

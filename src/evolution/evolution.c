@@ -33,6 +33,7 @@ void evolution_reserve(evolution *self, int dimension, int max_pairs, arena *mem
     offspring_reserve(&self->offspring, dimension, max_pairs, memory);
     curvature_reserve(&self->curvature, dimension, max_pairs, memory);
     recombination_reserve(&self->recombination, dimension, max_pairs, memory);
+    wall_reserve(&self->wall, dimension, memory);
     step_control_reserve(&self->step_control, dimension, memory);
 }
 
@@ -195,13 +196,27 @@ static double step_size_cap(const qnes_solver *solver, bool newton_paid)
     return cap > 0 ? cap : HUGE_VAL;
 }
 
+/* The paper takes the candidate whatever its value. One that is worse than every offspring is
+ * refused by the default, and by all variants where it won only because its rival had no value. */
+static bool is_acceptable(const qnes_solver *solver, double value, bool newton_won)
+{
+    const evolution *self = &solver->evolution;
+    const size_t *ranking = self->recombination.ranking;
+    int worst = 2 * self->offspring.pairs - 1;
+    while (worst > 0 && !isfinite(self->offspring.values[ranking[worst]]))
+        worst--;
+    bool wary = solver->settings.variant == QNES_VARIANT_DEFAULT || !isfinite(solver->values[0]);
+    double limit = newton_won ? self->value : self->offspring.values[ranking[worst]];
+    return isfinite(value) && (!wary || value <= larger(limit, self->value));
+}
+
 static void absorb_candidates(qnes_solver *solver, const double *values)
 {
     evolution *self = &solver->evolution;
     bool newton_won = step_switch_judge(&self->step_switch, values);
     double value = values[newton_won ? solver->count - 1 : 0];
     double cap = step_size_cap(solver, newton_won && value < self->value);
-    if (isfinite(value)) {
+    if (is_acceptable(solver, value, newton_won)) {
         vector_copy(self->dimension, newton_won ? self->newton_point : self->recombined,
                     self->mean);
         self->value = value;
@@ -209,8 +224,12 @@ static void absorb_candidates(qnes_solver *solver, const double *values)
         move_to_best_offspring(self);
     }
     curvature_adapt(&self->curvature, &self->offspring, self->factor);
-    self->step_size *= step_control_update(&self->step_control, self->recombination.step);
-    self->step_size = smaller(self->step_size, cap);
+    double growth = step_control_update(&self->step_control, self->recombination.step);
+    double flattening = wall_flatten(&self->wall, &self->offspring, self->factor);
+    if (flattening < 1)
+        self->step_size *= flattening * larger(growth, (1));
+    else
+        self->step_size = smaller(self->step_size * growth, cap);
     fold_mean(self, &solver->space);
     fit_spread(self, &solver->space);
 
@@ -230,6 +249,7 @@ void evolution_begin(qnes_solver *solver, int pairs)
     recombination_reset(&self->recombination, pairs);
     step_control_reset(&self->step_control, pairs, self->recombination.mass);
     step_switch_reset(&self->step_switch);
+    wall_reset(&self->wall, self->dimension);
     progress_reset(&self->progress);
     fit_spread(self, &solver->space);
     solver->phase = &OFFSPRING;

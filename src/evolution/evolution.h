@@ -14,6 +14,7 @@
 #include "recombination.h"
 #include "step_size.h"
 #include "switch.h"
+#include "wall.h"
 
 typedef struct evolution {
     int dimension;
@@ -29,6 +30,7 @@ typedef struct evolution {
     recombination recombination;
     step_control step_control;
     step_switch step_switch;
+    wall wall;
     progress progress;
 
     double *gradient;   /* δ, in the coordinates of A */

@@ -29,17 +29,19 @@ void progress_reset(progress *self)
     *self = (progress){.lowest_median = HUGE_VAL, .lowest_value = HUGE_VAL};
 }
 
-/* Of the values at the mean and at those offspring that have one. */
+/* Of the values at the mean and at the offspring, unless most of those have none. */
 static double value_range(const evolution *evolution)
 {
     double lowest = evolution->value;
     double highest = evolution->value;
+    int failures = 0;
     for (int child = 0; child < 2 * evolution->offspring.pairs; child++) {
         double value = evolution->offspring.values[child];
+        failures += !isfinite(value);
         lowest = smaller(lowest, value);
         highest = isfinite(value) ? larger(highest, value) : highest;
     }
-    return highest - lowest;
+    return failures > evolution->offspring.pairs ? HUGE_VAL : highest - lowest;
 }
 
 static bool spread_is_rounding(const evolution *evolution)

@@ -29,6 +29,7 @@ bool step_switch_judge(step_switch *self, const double *values)
     if (!self->try_recombination || !self->try_newton)
         return self->try_newton;
     bool newton_won = values[1] < values[0];
-    self->newton_rate = MEMORY * self->newton_rate + (1 - MEMORY) * newton_won;
+    if (isfinite(values[0]))
+        self->newton_rate = MEMORY * self->newton_rate + (1 - MEMORY) * newton_won;
     return newton_won;
 }

@@ -46,10 +46,11 @@ static void propose(qnes_solver *solver)
     }
 }
 
-static void reject(ray *ray, double offset)
+static void reject(ray *ray, double offset, double excess)
 {
     ray->failures++;
-    ray->limit[offset < 0] = fabs(offset) / (ray->failures > 2 ? 100 : (8));
+    ray->limit[offset < 0] =
+        fabs(offset) / clamp(sqrt(excess) * (0.1), ray->failures > 2 ? 100 : (8), 1e3);
 }
 
 static void take_samples(frame *self, ray *ray, const double *values, double centre)
@@ -63,7 +64,7 @@ static void take_samples(frame *self, ray *ray, const double *values, double cen
             ray->offset[ray->count] = offset;
             ray->rise[ray->count++] = rise;
         } else {
-            reject(ray, offset);
+            reject(ray, offset, isfinite(rise) ? rise / self->plan.ceiling : 0);
         }
     }
 }
@@ -76,7 +77,7 @@ static void drop_lopsided(ray *ray, double noise)
         !(ray->rise[high] > (100) * (fabs(ray->rise[!high]) + noise) *
                                 larger(1, pow(ray->offset[high] / ray->offset[!high], 2))))
         return;
-    reject(ray, ray->offset[high]);
+    reject(ray, ray->offset[high], 0);
     ray->offset[0] = ray->offset[!high];
     ray->rise[0] = ray->rise[!high];
     ray->count = 1;
@@ -100,7 +101,7 @@ static void widen_if_faint(ray *ray, double noise)
 {
     double bend = fabs(ray->curvature * ray->offset[0] * ray->offset[1]);
     double rise = larger(fabs(ray->rise[0]), fabs(ray->rise[1]));
-    bool faint = bend <= 100 * noise && rise <= 1e10 * noise;
+    bool faint = bend <= (30) * noise && rise <= 1e10 * noise;
     bool room = larger(ray->limit[0], ray->limit[1]) > ray->radius;
     if (faint && room && ray->widenings < MAX_WIDENINGS) {
         ray->radius *= pow(100, ++ray->widenings);

@@ -16,7 +16,7 @@ void line_search_reserve(line_search *self, int dimension, size_t workers, arena
 }
 
 /* A coordinate that meets a bound lands exactly on it. */
-static void place_point(const qnes_solver *solver, double length, double *point)
+void line_search_point(const qnes_solver *solver, double length, double *point)
 {
     const line_search *self = &solver->newton.line;
     const space *space = &solver->space;
@@ -46,7 +46,7 @@ static void propose(qnes_solver *solver)
         if (length > self->longest)
             continue;
         self->trials[self->count + solver->count].length = length;
-        place_point(solver, length, solver_add_point(solver));
+        line_search_point(solver, length, solver_add_point(solver));
     }
 }
 
@@ -91,7 +91,7 @@ static double choose_length(const line_search *self, int d)
     bool last = best + 1 == self->count;
     double beyond = last ? HUGE_VAL : length_of(self, best + 1);
     if (!last && !isfinite(self->trials[best + 1].value))
-        return best == 0 ? (0.2) * beyond : 0;
+        return best == 0 ? (self->rounds == 1 ? (0.7) : (0.2)) * beyond : 0;
     int middle = last ? best - 1 : best;
     double half = bend(self, middle);
     double vertex = half > 0 ? (length_of(self, middle - 1) + length_of(self, middle)) / 2 -
@@ -105,7 +105,7 @@ static double choose_length(const line_search *self, int d)
     if (!last && self->rounds >= (3))
         return 0;
     vertex = smaller(smaller(vertex, (10) * at), self->longest);
-    double near = (0.2) * pow(d / 5.0, -(0));
+    double near = (0.1) * pow(d / 5.0, -(0));
     return fabs(vertex - at) > near * at ? vertex : 0;
 }
 
@@ -115,10 +115,18 @@ static void absorb(qnes_solver *solver, const double *values)
     for (int k = 0; k < solver->count; k++)
         insert(self, (trial){self->trials[self->count].length, values[k]});
     self->rounds++;
-    self->walled = self->best + 1 < self->count && !isfinite(self->trials[self->best + 1].value);
+    if (self->best == 0 && self->count > 1 &&
+        self->trials[self->count - 1].value < self->trials[0].value + self->slack) {
+        self->best = self->count - 1;
+        self->done(solver);
+        return;
+    }
+    int beyond = self->best + 1;
+    self->walled = beyond < self->count && (!isfinite(self->trials[beyond].value) ||
+                                            chord(self, self->best, beyond) > -(1e6) * self->slope);
     self->next = self->count > 1 ? choose_length(self, solver->space.dimension) : 0;
     int most = self->best == 0 ? self->patience : (int)(12);
-    if (!(self->next > 0) || self->rounds >= most)
+    if (!(self->next > self->shortest) || self->rounds >= most)
         self->done(solver);
 }
 
@@ -128,6 +136,9 @@ void line_search_begin(qnes_solver *solver, int patience, sequel done)
 {
     line_search *self = &solver->newton.line;
     self->done = done;
+    double noise = solver->newton.noise.level;
+    self->slack = -self->slope < 2 * (15) * noise && patience != 3 ? (4) * noise : 0;
+    self->shortest = patience > 1 ? (1) * solver->newton.noise.level / -self->slope : 0;
     self->longest =
         1 + space_room(&solver->space, self->target, self->direction, 1, &self->blocker);
     self->trials[0] = (trial){0, solver->newton.value};

@@ -28,8 +28,10 @@ typedef struct line_search {
     int count;
     int best;
     int rounds, patience;
-    bool walled; /* the trial beyond the best had no value */
-    double next; /* the length to try */
+    bool walled; /* f fell without flattening, up to a place where it jumps or has no value */
+    double slack;
+    double shortest; /* below this length no decrease can be told from noise */
+    double next;     /* the length to try */
     sequel done;
 } line_search;
 
@@ -41,5 +43,7 @@ void line_search_reserve(line_search *self, int dimension, size_t workers, arena
 /* To be called once `target`, `direction` and `slope` are filled in. The search gives up after
  * `patience` batches without a decrease. */
 void line_search_begin(qnes_solver *solver, int patience, sequel done);
+
+void line_search_point(const qnes_solver *solver, double length, double *point);
 
 #endif

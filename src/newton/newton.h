@@ -12,6 +12,7 @@
 #include "qnes.h"
 #include "secant.h"
 #include "survey.h"
+#include "valley.h"
 
 typedef enum frame_kind {
     FRAME_ONE_SIDED, /* d samples: the gradient */
@@ -29,6 +30,7 @@ typedef struct newton {
     secant secant;
     survey survey;
     line_search line;
+    valley valley;
     noise noise;
 
     frame_kind kind;      /* of the current frame */
@@ -39,7 +41,13 @@ typedef struct newton {
     int mirror_wait;      /* iterations until the next mirrored frame */
     int probe_wait;       /* and until a surprise may lead to another probe for noise */
     int steps;
-    int failures;   /* in a row */
+    int failures;      /* in a row */
+    bool blocked;      /* the latest step ran into a wall */
+    qnes_status small; /* the ending that holds if the step does as the model predicts */
+    double predicted;  /* the decrease that the model predicts for its full step */
+    bool tilted;       /* the step is an attempt to leave a saddle */
+    double first_reach, record;
+    int idle;
     bool was_small; /* the previous step was within a tolerance */
 
     double *scratch;
@@ -49,7 +57,7 @@ int newton_max_batch(int dimension, size_t workers);
 void newton_reserve(newton *self, int dimension, const qnes_settings *settings, arena *memory);
 
 /* Begins at the leader, knowing only a step for each coordinate. */
-void newton_begin(qnes_solver *solver, const double *steps);
+void newton_begin(qnes_solver *solver);
 
 /* Begins at the leader with the model that is in place, as if a step of this length led there. */
 void newton_resume(qnes_solver *solver, double reach);

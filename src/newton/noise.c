@@ -27,6 +27,12 @@ void noise_reset(noise *self, double value)
     *self = (noise){.level = DBL_EPSILON * fabs(value)};
 }
 
+bool noise_is_measured(const noise *self, double value)
+{
+    (void)value;
+    return self->level > (1e3) * self->rounding;
+}
+
 void noise_update(qnes_solver *solver)
 {
     newton *newton = &solver->newton;
@@ -34,42 +40,49 @@ void noise_update(qnes_solver *solver)
     double size = fabs(newton->value);
     double blur = grain(newton);
     double rounding = DBL_EPSILON * size + blur * (blur + newton->reach);
+    self->rounding = larger(rounding, DBL_MIN);
     /* Noise is taken to fall with |f|. If it does not, a step fails and it is measured again. */
     double fade = size < self->measured_at ? size / self->measured_at : 1;
     self->level = larger(larger(rounding, self->measured * fade), DBL_MIN);
 }
 
+/* The samples lie close together, and away from x, which may sit on a kink. */
 static void propose(qnes_solver *solver)
 {
     newton *newton = &solver->newton;
-    int d = solver->space.dimension;
     const double *column = model_column(&newton->model, 0);
     double ahead = space_room(&solver->space, newton->x, column, 1, NULL);
     double behind = space_room(&solver->space, newton->x, column, -1, NULL);
-    double span = smaller((0.3) * newton->frame.plan.radius, larger(ahead, behind));
-    for (int k = 1; k <= NOISE_SAMPLES; k++)
-        vector_add(d, newton->x, copysign(span, ahead >= behind ? 1 : -1) * k / NOISE_SAMPLES,
-                   column, solver_add_point(solver));
+    double farthest = smaller((1) * newton->frame.plan.radius, larger(ahead, behind));
+    for (int k = 0; k < NOISE_SAMPLES; k++) {
+        double offset = farthest * (1 - k * (0.03));
+        vector_add(solver->space.dimension, newton->x, ahead >= behind ? offset : -offset, column,
+                   solver_add_point(solver));
+    }
 }
 
 /* Third differences remove a smooth f and leave noise, with 20 times its variance. */
+static double third_difference(const double *values)
+{
+    return (values[3] - values[0] - 3 * (values[2] - values[1])) / sqrt(20);
+}
+
 static void absorb(qnes_solver *solver, const double *values)
 {
     newton *newton = &solver->newton;
     noise *self = &newton->noise;
-    double first = values[2] - newton->value - 3 * (values[1] - values[0]);
-    double second = values[3] - values[0] - 3 * (values[2] - values[1]);
     double before = self->level;
-    double found = hypot(first, second) / sqrt(40);
-    if (values[3] == newton->value && values[1] == newton->value)
-        found = smaller(100 * before, 1e-3 * fabs(newton->value));
+    double found = hypot(third_difference(values), third_difference(values + 1)) / sqrt(2);
+    /* Equal values mean that f is rounded, to steps between what was assumed and the finest seen.
+     */
+    if (found == 0 && values[0] == values[1])
+        found = smaller((10) * sqrt(before) * sqrt(solver->finest_gap), solver->finest_gap / 2);
     if (isfinite(found)) {
         self->measured = found;
         self->measured_at = fabs(newton->value);
     }
     noise_update(solver);
-    self->has_risen = self->level > (10) * before &&
-                      self->level > (1e-3) * newton->frame.plan.radius * newton->reach;
+    self->has_risen = self->level > (4) * before;
     self->done(solver);
 }
 

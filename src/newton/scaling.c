@@ -35,6 +35,6 @@ void scaling_adjust(model *model, const frame *frame, double noise)
         /* Stretching a column that f ignores would let its variables drift without end. */
         bool ignored = larger(fabs(ray->rise[0]), fabs(ray->rise[1])) < (3) * noise;
         if (!isnan(ray->curvature) && !ignored)
-            model_scale(model, j, 1 / sqrt(clamp(fabs(ray->curvature), (0.05), (4e4))));
+            model_scale(model, j, 1 / sqrt(clamp(fabs(ray->curvature), (1e-2), (4e4))));
     }
 }

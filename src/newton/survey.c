@@ -123,19 +123,26 @@ static bool diagonalise(survey *self, model *model)
     return true;
 }
 
-/* At a saddle the gradient gives no way out. The first column, whose curvature is negative, gets a
- * slope that leads downhill or, where a bound is in the way, to the other side. */
-static void force_escape(qnes_solver *solver, double radius)
+void survey_tilt(qnes_solver *solver)
 {
     newton *newton = &solver->newton;
     model *model = &newton->model;
+    double length = (3) * newton->frame.plan.radius * sqrt(-newton->survey.lowest);
     double sign = model->gradient[0] > 0 ? -1 : 1;
-    if (space_room(&solver->space, newton->x, model_column(model, 0), sign, NULL) < radius)
+    if (space_room(&solver->space, newton->x, model_column(model, 0), sign, NULL) < length)
         sign = -sign;
-    newton->survey.forced = true;
-    newton->survey.unforced_decrease =
-        vector_dot(model->free, model->gradient, model->gradient) / 2;
-    model->gradient[0] = -sign * radius;
+    model->gradient[0] = -sign * larger(length, fabs(model->gradient[0]));
+}
+
+/* The step along column j that moves some coordinate by its size, or by its initial step. */
+static double column_span(const qnes_solver *solver, int j)
+{
+    const double *column = model_column(&solver->newton.model, j);
+    double span = HUGE_VAL;
+    for (int i = 0; i < solver->space.dimension; i++)
+        span = smaller(larger(fabs(solver->newton.x[i]), solver->space.step[i]) / fabs(column[i]),
+                       span);
+    return span;
 }
 
 void survey_adopt(qnes_solver *solver)
@@ -147,18 +154,27 @@ void survey_adopt(qnes_solver *solver)
         model->gradient[j] = newton->frame.rays[j].slope;
     self->lowest = self->highest = 1;
     self->agreed = self->size == 0;
+    self->resolved = true;
+    self->saddle = false;
     if (self->size == 0 || !diagonalise(self, model))
         return;
     self->lowest = self->eigenvalues[0];
     self->highest = self->eigenvalues[self->size - 1];
     double radius = newton->frame.plan.radius;
     double resolution = larger((10) * newton->noise.level / radius / radius, (1e-6));
-    self->agreed =
-        self->complete && self->highest < (30) && (self->highest > 1 / (30) || self->highest == 0);
-    for (int j = 0; j < self->size; j++)
-        model_scale(model, j, 1 / sqrt(larger(fabs(self->eigenvalues[j]), resolution)));
-    double escape = radius * sqrt(fabs(self->lowest)) * (3);
-    if (self->lowest < -resolution && fabs(model->gradient[0]) < escape &&
-        solver->verdict == QNES_OK)
-        force_escape(solver, escape);
+    double size = larger(self->highest, -self->lowest);
+    self->agreed = self->complete && size < (30) && (size > 1 / (30) || size == 0);
+    for (int j = 0; j < self->size; j++) {
+        double curvature = fabs(self->eigenvalues[j]);
+        double stretch = 1 / sqrt(larger(curvature, resolution));
+        if (curvature < (3) * resolution) {
+            double widest = noise_is_measured(&newton->noise, newton->value)
+                                ? HUGE_VAL
+                                : (1e-3) * column_span(solver, j) / radius;
+            self->resolved = self->resolved && widest < 2;
+            stretch = clamp(widest, 1, stretch);
+        }
+        model_scale(model, j, stretch);
+    }
+    self->saddle = self->lowest < -resolution;
 }

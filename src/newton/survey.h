@@ -21,11 +21,11 @@ typedef struct survey {
     double *hessian, *eigenvalues, *product, *work;
     sequel done;
 
-    bool complete;            /* every sample had a value */
-    double lowest, highest;   /* of the eigenvalues, which are 1 if the model was right */
-    bool agreed;              /* f looked as smooth as the model says */
-    bool forced;              /* the gradient was raised, to leave a saddle */
-    double unforced_decrease; /* what the model would have predicted without that */
+    bool complete;          /* every sample had a value */
+    double lowest, highest; /* of the eigenvalues, which are 1 if the model was right */
+    bool agreed;            /* f looked as smooth as the model says */
+    bool resolved; /* each curvature stood out from the noise, or f is flat over the whole span */
+    bool saddle;   /* the curvature along the first column is clearly negative */
 } survey;
 
 /* `any_size` makes room for surveys beyond SURVEY_MAX_DIMENSION. */
@@ -35,5 +35,9 @@ void survey_begin(qnes_solver *solver, frame_plan plan, sequel done);
 
 /* Replaces the model by what was measured. */
 void survey_adopt(qnes_solver *solver);
+
+/* At a saddle the gradient gives no way out. This gives the first column a slope that leads
+ * downhill or, where a bound is in the way, to the other side. */
+void survey_tilt(qnes_solver *solver);
 
 #endif

@@ -17,8 +17,7 @@ set_target_properties(nlopt nlopt_python qnes PROPERTIES INSTALL_RPATH $ORIGIN)
 get_target_property(python_half nlopt_python SWIG_SUPPORT_FILES)
 install(FILES ${python_half} DESTINATION nlopt COMPONENT wheel)
 install(FILES nlopt_init.py RENAME __init__.py DESTINATION nlopt COMPONENT wheel)
-install(TARGETS nlopt nlopt_python LIBRARY DESTINATION nlopt COMPONENT wheel)
+install(FILES launch.py RENAME _launch.py DESTINATION nlopt COMPONENT wheel)
+install(TARGETS nlopt nlopt_python launcher launcher_module DESTINATION nlopt COMPONENT wheel)
 install(TARGETS qnes LIBRARY DESTINATION qnes COMPONENT wheel)
-
-# NLopt's licences ask to be passed on with its binaries.
-install(FILES ${nlopt_SOURCE_DIR}/COPYING DESTINATION nlopt COMPONENT wheel)
+install_notices(DESTINATION nlopt/notices COMPONENT wheel)

@@ -30,7 +30,7 @@ target_compile_definitions(launcher PRIVATE
     FORK_NLOPT_VERSION="${version}"
     FORK_FILE="$<TARGET_SONAME_FILE_NAME:nlopt>"
     MODULE_FILE="$<TARGET_FILE_NAME:launcher_module>"
-    INSTALLED_LIBRARIES="${bin_to_lib}")
+    INSTALLED_LIBRARIES="$<IF:$<BOOL:${SKBUILD}>,.,${bin_to_lib}>")
 target_link_libraries(launcher PRIVATE launcher_common ${CMAKE_DL_LIBS})
 add_dependencies(launcher launcher_module nlopt)
 

@@ -2,6 +2,7 @@
 #include "launcher.h"
 
 #include <stdio.h>
+#include <string.h>
 
 typedef void row_printer(size_t number, const char *side, const optimisation *call);
 
@@ -27,12 +28,19 @@ void print_csv(report original, report qnes)
     print_rows(original, qnes, print_csv_row);
 }
 
+static const char *role_of_qnes(const optimisation *call)
+{
+    if (!call->replaced)
+        return "";
+    bool is_outer = strstr(call->algorithm, "AUGLAG") || strstr(call->algorithm, "MLSL");
+    return is_outer ? "QN-ES in " : "QN-ES for ";
+}
+
 static void print_table_row(size_t number, const char *side, const optimisation *call)
 {
     (void)side;
     char solver[2 * NAME_SIZE];
-    (void)snprintf(solver, sizeof solver, "%s%s", call->replaced ? "QN-ES for " : "",
-                   call->algorithm);
+    (void)snprintf(solver, sizeof solver, "%s%s", role_of_qnes(call), call->algorithm);
     printf("%5zu %4ld  %-25s %11ld %19.12g  %-16s %9.4f\n", number, call->n, solver,
            call->evaluations, call->value, call->result, call->seconds);
 }

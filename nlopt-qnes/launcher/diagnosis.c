@@ -12,10 +12,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* A message of nlopt_optimize, so every copy of NLopt holds it, stripped or not. The launcher keeps
- * it in two halves, lest it be taken for one. */
-static const char *const fingerprint[] = {"NULL args to ", "nlopt_optimize"};
-
 static int compare_texts(const void *first, const void *second)
 {
     return strcmp(first, second);
@@ -32,10 +28,8 @@ static bool first_sight(void **seen, const char *text)
     return true; /* NOLINT(clang-analyzer-unix.Malloc): the set owns the copy */
 }
 
-static bool holds_nlopt(const char *path)
+static bool file_contains(const char *path, const char *text)
 {
-    char wanted[NAME_SIZE];
-    int length = snprintf(wanted, sizeof wanted, "%s%s", fingerprint[0], fingerprint[1]);
     int file = open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0)
         return false;
@@ -45,18 +39,28 @@ static bool holds_nlopt(const char *path)
     close(file);
     if (bytes == MAP_FAILED)
         return false;
-    bool found = memmem(bytes, size, wanted, (size_t)length) != NULL;
+    bool found = memmem(bytes, size, text, strlen(text)) != NULL;
     munmap(bytes, size);
     return found;
+}
+
+/* Every copy of NLopt holds this message, stripped or not. It is put together here, lest the
+ * launcher be taken for one. */
+static bool holds_nlopt(const char *path)
+{
+    static const char *volatile function = "nlopt_optimize";
+    char message[NAME_SIZE];
+    (void)snprintf(message, sizeof message, "NULL args to %s", function);
+    return file_contains(path, message);
 }
 
 /* Says what keeps a file's NLopt from being replaced. False if it has none. */
 static bool explain_object(const char *path)
 {
-    if (fork_stands_in_for(path))
-        warnx("the program loaded NLopt, but no optimisation came to its end");
-    else if (!holds_nlopt(path))
+    if (!holds_nlopt(path))
         return false;
+    if (fork_stands_in_for(path) || file_contains(path, REPORT_VARIABLE))
+        warnx("the program loaded NLopt, but no optimisation came to its end");
     else if (strncmp(basename(path), "libnlopt", strlen("libnlopt")) == 0)
         warnx("%s is another version of NLopt than this fork, which is NLopt " FORK_NLOPT_VERSION
               " (libnlopt.so." FORK_SOVERSION "); build the fork with the matching -DNLOPT_VERSION",

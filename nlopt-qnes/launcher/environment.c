@@ -71,6 +71,14 @@ void remove_scratch_files(void)
             unlink(paths[i]);
 }
 
+static void prepend_to_variable(const char *name, const char *item)
+{
+    const char *others = getenv(name);
+    char *list = join(item, others ? ":" : "", others ? others : "");
+    set_variable(name, list);
+    free(list);
+}
+
 static void add_loader_module(void)
 {
     char *module = find_library(MODULE_FILE);
@@ -78,11 +86,12 @@ static void add_loader_module(void)
         errx(EXIT_LAUNCHER_FAILED,
              "the dynamic loader takes no path with a colon or of %d bytes or more: %s", NAME_MAX,
              module);
-    const char *others = getenv("LD_AUDIT");
-    char *modules = join(module, others ? ":" : "", others ? others : "");
-    set_variable("LD_AUDIT", modules);
-    free(modules);
+    prepend_to_variable("LD_AUDIT", module);
     free(module);
+
+    /* With a module, glibc sizes static thread-local storage before it has seen the program's
+     * libraries. This leaves room for the likes of jemalloc, and fits the smallest thread stack. */
+    prepend_to_variable("GLIBC_TUNABLES", "glibc.rtld.optional_static_tls=8192");
 }
 
 static double zero(unsigned n, const double *x, double *gradient, void *data)
@@ -111,7 +120,7 @@ static const char *try_fork(const char *path)
 }
 
 /* Lets the fork judge the list of algorithms now, since many programs drop NLopt's messages. A
- * child does it, because the BLAS starts threads that would take the launcher's signals. */
+ * child does it, because a BLAS may start threads that would take the launcher's signals. */
 static void check_fork(const char *path)
 {
     pid_t child = fork_child();

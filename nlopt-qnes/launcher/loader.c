@@ -1,7 +1,7 @@
 /* A module for the dynamic loader's auditing interface, rtld-audit(7), that gives the fork to a
  * program that asks for NLopt. Unlike LD_LIBRARY_PATH it holds against R's start-up script, an
  * rpath and dlopen of a full path. Unlike LD_PRELOAD it never mixes two versions of NLopt, and it
- * loads no BLAS into the processes that do not use NLopt. */
+ * loads the fork only into the processes that use NLopt. */
 #include "loader.h"
 
 #include <fcntl.h>

@@ -26,7 +26,8 @@ class Failure(Exception):
 
 def failing_at(last_call, sign, values):
     def objective(x, gradient):
-        values.append(sign * bowl(x))
+        rosenbrock = np.sum(100 * (x[1:] - x[:-1] ** 2) ** 2 + (1 - x[:-1]) ** 2)
+        values.append(sign * rosenbrock)
         if len(values) == last_call:
             raise Failure
         return values[-1]

@@ -18,7 +18,7 @@ class Package(ClientTest):
         self.call("dpkg-deb", "--extract", package, root)
 
         files = [str(path.relative_to(root)) for path in root.rglob("*") if not path.is_dir()]
-        shared = [name for name in files if not name.startswith((PREFIX, "usr/share/doc/nlopt-q"))]
+        shared = [name for name in files if not name.startswith(PREFIX)]
         self.assertEqual(shared, [COMMAND])
         for name in "include/nlopt.h", "include/qnes.h", "lib/libnlopt.so", "lib/libqnes.so":
             self.assertIn(f"{PREFIX}/{name}", files)
@@ -28,7 +28,7 @@ class Package(ClientTest):
 
     def check_dependencies(self, package):
         needs = self.call("dpkg-deb", "--field", package, "Depends").stdout
-        self.assertIn("libgsl", needs)
+        self.assertIn("libstdc++", needs)
         self.assertNotIn("nlopt", needs)
         plan = self.call("apt-get", "--simulate", "install", package).stdout
         self.assertNotIn("Remv", plan)

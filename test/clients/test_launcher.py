@@ -76,6 +76,14 @@ class Run(ClientTest):
     def test_status_survives_ignored_child_signal(self):
         self.call("env", "--ignore-signal=CHLD", *RUN, "sh", "-c", "exit 3", status=3)
 
+    def test_library_with_static_thread_local_storage(self):
+        source = '__thread char big[4096] __attribute__((tls_model("initial-exec")));'
+        source += "char *get(void) { return big; }"
+        library = self.folder / "libbig.so"
+        self.call("cc", "-shared", "-fPIC", "-xc", "-", "-o", library, input=source)
+        program = compile_program("big", "-Wl,--no-as-needed", library, "-lnlopt")
+        self.assertEqual(self.call(*RUN, program, "LN_BOBYQA").stderr, "")
+
     def test_installation_may_move_and_be_linked_to(self):
         moved = shutil.copytree(PREFIX, self.folder / "a folder", symlinks=True)
         (self.folder / "link").symlink_to(moved / "bin/nlopt-qnes")

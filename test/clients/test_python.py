@@ -1,9 +1,11 @@
 """The Python distribution, installed each way into a clean virtual environment."""
 
+import re
 import shutil
 import sys
 import unittest
 import zipfile
+from pathlib import Path
 
 from support import HERE, LAUNCHER, SOURCE, ClientTest, require, succeeds
 
@@ -22,14 +24,14 @@ class Installation(ClientTest):
         self.python = self.folder / "venv/bin/python"
         self.environment["TMPDIR"] = str(self.folder)
         self.environment["PIP_NO_COMPILE"] = "0"  # pip reads this as the value of "compile"
+        # Each build is in a new folder, where no cache helps, and optimising would double its time.
+        self.environment["CMAKE_ARGS"] = " ".join(
+            f"-DCMAKE_{language}_FLAGS_RELEASE=-O0 -DCMAKE_{language}_COMPILER_LAUNCHER="
+            for language in ("C", "CXX")
+        )
 
     def pip(self, *arguments):
         self.call(self.python, "-m", "pip", *arguments)
-
-    def install_from_source(self, source):
-        """Unoptimised, which saves most of the time. The wheel's test has the real flags."""
-        self.pip("install", "--config-settings=cmake.build-type=None", source)
-        self.check_binding()
 
     def check_binding(self):
         self.call(self.python, "-I", HERE / "binding.py")
@@ -57,7 +59,8 @@ class Wheel(Installation):
 
         self.call(SOURCE / "packaging/build-wheel", self.folder / "dist")
         (wheel,) = self.folder.glob("dist/*manylinux*.whl")
-        self.assertIn("qnes/py.typed", zipfile.ZipFile(wheel).namelist())
+        with zipfile.ZipFile(wheel) as archive:
+            self.assertLessEqual({"qnes/py.typed", "nlopt/notices/NLopt"}, set(archive.namelist()))
         self.pip("uninstall", "--yes", "nlopt")
         self.pip("install", wheel)
         self.assertEqual(self.call(self.python, HERE / "pypi_script.py").stdout, before)
@@ -65,31 +68,38 @@ class Wheel(Installation):
         self.check_self_contained()
         self.check_snippets("python.md", "python", self.python, "-c")
         self.check_snippets("migrating.md", "python", self.python, "-c")
-        launched = self.call(LAUNCHER, "compare", self.python, "examples/python/oscillation.py")
-        self.assertIn("QN-ES for LN_BOBYQA", launched.stdout)
+        self.check_launcher("venv/bin/nlopt-qnes")
+        self.check_launcher(LAUNCHER)
 
         if sys.version_info < (3, 13):  # numpy 1 supports no later Python
             self.pip("install", "numpy<2", "scipy")
             self.check_binding()
 
+    def check_launcher(self, launcher):
+        done = self.call(launcher, "compare", self.python, "examples/python/oscillation.py")
+        self.assertIn("QN-ES for LN_BOBYQA", done.stdout)
+        done = self.call(launcher, "run", self.python, "-c", "import nlopt")
+        self.assertIn("no optimisation came to its end", done.stderr)
+
     def check_self_contained(self):
         mapped = set(self.call(self.python, "-c", LIST_LIBRARIES).stdout.split())
-        for word in "libgsl", "blas", "lapack", "libnlopt", "libqnes":
-            folders = {path.startswith(str(self.folder)) for path in mapped if word in path}
-            self.assertNotIn(False, folders, word)
-        self.assertTrue(any("libgsl" in path for path in mapped))
+        ours = {path for path in mapped if re.search("gsl|blas|lapack|gomp|nlopt|qnes", path)}
+        self.assertIn("libqnes.so", {Path(path).name for path in ours})
+        self.assertEqual([path for path in ours if not path.startswith(str(self.folder))], [])
 
 
 class Sdist(Installation):
     def test_install(self):
         self.pip("install", "build")
         self.call(self.python, "-m", "build", "--sdist", "--outdir", "dist", SOURCE)
-        self.install_from_source(*self.folder.glob("dist/*.tar.gz"))
+        self.pip("install", *self.folder.glob("dist/*.tar.gz"))
+        self.check_binding()
 
 
 class Git(Installation):
     def test_install(self):
-        self.install_from_source(f"git+{self.committed_copy().as_uri()}")
+        self.pip("install", f"git+{self.committed_copy().as_uri()}")
+        self.check_binding()
 
 
 if __name__ == "__main__":

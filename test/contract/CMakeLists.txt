@@ -16,6 +16,8 @@ find_package(OpenMP QUIET COMPONENTS C)
 if(OpenMP_C_FOUND)
     qnes_add_test(contract_parallel SOURCES parallel.c LIBRARIES probe Threads::Threads)
     qnes_add_test(contract_extras SOURCES extras.c LIBRARIES probe)
+    target_compile_definitions(contract_extras PRIVATE
+        FOREIGN_JOURNAL="${PROJECT_SOURCE_DIR}/test/journal/version-1.csv")
     qnes_add_test(contract_bindings SOURCES bindings.cpp LIBRARIES probe)
 endif()
 

@@ -125,6 +125,37 @@ static void test_journal_written_by_threads_serves_a_copy(void)
     probe_close(&p);
 }
 
+static void copy_file(const char *from, const char *to)
+{
+    FILE *source = fopen(from, "r"), *copy = fopen(to, "w");
+    for (int byte; source && copy && (byte = fgetc(source)) != EOF;)
+        fputc(byte, copy);
+    CHECK(source && fclose(source) == 0);
+    CHECK(copy && fclose(copy) == 0);
+}
+
+/* That file has six evaluations of this problem, at points that the engine does not ask for. */
+static void test_journal_that_cannot_be_replayed(void)
+{
+    probe p;
+    probe_open(&p, NLOPT_LN_QNES, 2, rosenbrock);
+    p.start[0] = -1.2, p.start[1] = 1;
+    nlopt_set_lower_bound(p.opt, 0, -2);
+    nlopt_set_upper_bound(p.opt, 1, 3);
+    nlopt_set_initial_step1(p.opt, 0.5);
+    nlopt_set_param(p.opt, "qnes_seed", 7);
+    copy_file(FOREIGN_JOURNAL, JOURNAL);
+    nlopt_qnes_set_journal(p.opt, JOURNAL);
+
+    p.stop_at = 1;
+    CHECK_EQUAL(probe_run_unchecked(&p), NLOPT_FORCED_STOP);
+    CHECK_CONTAINS(nlopt_get_errmsg(p.opt), "diverged");
+    CHECK_EQUAL(nlopt_get_numevals(p.opt), 6 + 1);
+    CHECK_EQUAL(p.value, fmin(1.00000001, p.lowest));
+    CHECK_NEAR(rosenbrock(2, p.x), p.value, 1e-15);
+    probe_close(&p);
+}
+
 static void test_inverse_hessian(void)
 {
     for (int maximize = 0; maximize <= 1; maximize++) {
@@ -158,6 +189,7 @@ int main(void)
     RUN(test_progress);
     RUN(test_journal_resumes);
     RUN(test_journal_written_by_threads_serves_a_copy);
+    RUN(test_journal_that_cannot_be_replayed);
     RUN(test_inverse_hessian);
     return check_summary();
 }

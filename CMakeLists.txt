@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.20)
 project(nlopt-qnes VERSION 0.1.0 LANGUAGES C CXX)
 
-set(NLOPT_SOURCE "" CACHE STRING "Folder or tarball of the NLopt to build on; empty: download it")
+set(NLOPT_SOURCE "" CACHE PATH "Folder or tarball of the NLopt to build on; empty: download it")
 set(NLOPT_VERSION "" CACHE STRING "NLopt release to download; empty: the one that suits the system")
 set(QNES_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
 set(QNES_PYTHON ${PROJECT_SOURCE_DIR}/.venv/bin/python CACHE FILEPATH

@@ -28,13 +28,12 @@ endfunction()
 # Sets `result` to the folder or tarball that NLOPT_SOURCE and NLOPT_VERSION select.
 function(qnes_locate_nlopt result)
     if(NLOPT_SOURCE)
-        get_filename_component(source "${NLOPT_SOURCE}" ABSOLUTE BASE_DIR "$ENV{PWD}")
+        get_filename_component(source "${NLOPT_SOURCE}" ABSOLUTE BASE_DIR "${PROJECT_SOURCE_DIR}")
         if(NOT EXISTS "${source}")
             message(FATAL_ERROR
                 "NLOPT_SOURCE names ${source}, which does not exist. Give a folder or a tarball of "
                 "NLopt's source, or -DNLOPT_SOURCE= to download it.")
         endif()
-        set_property(CACHE NLOPT_SOURCE PROPERTY VALUE "${source}")
         set(${result} "${source}" PARENT_SCOPE)
         return()
     endif()

@@ -119,15 +119,16 @@ def cma_es(trial: Trial, objective: Objective) -> None:
 
 
 def bfgs(trial: Trial, objective: Objective) -> None:
+    """Forward differences are cheaper. Once their error stops it, it goes on with central ones."""
     from scipy.optimize import Bounds, minimize
 
     problem, options = trial.problem, {"gtol": 0, "maxiter": trial.budget}
+    method: dict[str, Any] = {"method": "BFGS"}
     if problem.bounded:
         options |= {"ftol": 0, "maxfun": trial.budget, "maxcor": max(10, 2 * problem.n)}
-        bounds = Bounds(problem.lower, problem.upper)
-        minimize(objective, problem.start, method="L-BFGS-B", bounds=bounds, options=options)
-    else:
-        minimize(objective, problem.start, method="BFGS", options=options)
+        method = {"method": "L-BFGS-B", "bounds": Bounds(problem.lower, problem.upper)}
+    stalled = minimize(objective, problem.start, options=options, **method)
+    minimize(objective, stalled.x, jac="3-point", options=options, **method)
 
 
 QNES = Solver("QN-ES", partial(qnes, 0), ours=True, random=True)

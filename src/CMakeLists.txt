@@ -1,10 +1,11 @@
 add_library(qnes_objects OBJECT
-    confirm.c create.c finish.c hessian.c restart.c settings.c solver.c space.c start.c status.c
-    strategy.c tolerance.c
+    confirm.c create.c finish.c hessian.c push.c restart.c settings.c solver.c space.c start.c
+    status.c strategy.c tolerance.c
     evolution/curvature.c evolution/evolution.c evolution/offspring.c evolution/progress.c
     evolution/recombination.c evolution/step_size.c evolution/switch.c evolution/wall.c
-    newton/bounds.c newton/frame.c newton/line_search.c newton/model.c newton/newton.c
-    newton/noise.c newton/scaling.c newton/secant.c newton/survey.c newton/valley.c)
+    newton/bounds.c newton/ending.c newton/frame.c newton/line_search.c newton/model.c
+    newton/newton.c newton/noise.c newton/pace.c newton/scaling.c newton/secant.c
+    newton/setback.c newton/survey.c newton/valley.c)
 set_target_properties(qnes_objects PROPERTIES
     POSITION_INDEPENDENT_CODE ON
     C_VISIBILITY_PRESET hidden)

@@ -46,7 +46,7 @@ void finish_begin(qnes_solver *solver, qnes_status verdict)
         solver->status = verdict;
         return;
     }
-    bool trusted = solver->confirm.trusted && !solver->settings.restarts;
+    bool trusted = solver->confirm.model_holds && !solver->settings.restarts;
     solver->finish.quality = trusted ? QNES_HESSIAN_ROUGH : QNES_HESSIAN_UNRELIABLE;
     solver->verdict = verdict;
     space_from_user(&solver->space, solver->best_point, solver->leader);

@@ -64,10 +64,9 @@ void hessian_begin_refinement(qnes_solver *solver)
         solver->status = solver->verdict;
         return;
     }
-    solver->strategy.evolving = false;
     space_from_user(&solver->space, solver->best_point, newton->x);
     newton->value = space_value_from_user(&solver->space, solver->best_value);
-    newton->reach = 0;
+    newton->pace.reach = 0;
     noise_update(solver);
     bounds_hold(&newton->model, &solver->space, newton->x, sqrt(newton->noise.level));
     solver->finish.radius = first_radius(solver);

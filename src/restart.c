@@ -54,6 +54,7 @@ void restart_reset(qnes_solver *solver)
                       .wide_pairs = first_pairs(solver),
                       .began_at = solver->evaluations,
                       .best_value = HUGE_VAL};
+    solver->tolerance.rival = HUGE_VAL;
     vector_copy(solver->space.dimension, solver->space.step, self->step);
 }
 
@@ -84,13 +85,17 @@ static void draw_start(qnes_solver *solver, double share)
 static void begin_next_search(qnes_solver *solver)
 {
     restart *self = &solver->restart;
-    self->spent[self->wide] += solver->evaluations - self->began_at;
+    bool paper = solver->settings.variant != QNES_VARIANT_DEFAULT;
+    uint64_t *spent = self->wide ? &self->spent_wide : &self->spent_narrow;
+    *spent += solver->evaluations - self->began_at;
     self->began_at = solver->evaluations;
-    self->wide =
-        solver->settings.variant != QNES_VARIANT_DEFAULT || self->spent[1] * (1) < self->spent[0];
-    if (self->wide && self->wide_pairs < solver->evolution.max_pairs)
+    self->wide = paper || self->spent_wide < self->spent_narrow;
+    bool has_evolved_wide = paper || self->spent_wide > 0;
+    if (self->wide && has_evolved_wide && self->wide_pairs < solver->evolution.max_pairs)
         self->wide_pairs *= 2;
     self->pairs = self->wide ? self->wide_pairs : first_pairs(solver);
+    if (!paper)
+        solver->tolerance.rival = space_value_from_user(&solver->space, solver->best_value);
     draw_start(solver, self->wide ? START_SHARE : 1);
     start_begin(solver, HUGE_VAL);
 }

@@ -11,13 +11,13 @@ typedef struct restart {
     /* For the current local search. */
     double *step;
     int pairs;
-    bool wide; /* it begins by evolving, with a doubled population */
+    bool wide; /* it begins by evolving, from far apart and with a growing population */
 
-    int wide_pairs;    /* λ of the latest wide search */
-    uint64_t began_at; /* the count of evaluations when the current search began */
-    uint64_t spent[2]; /* on narrow searches and on wide ones */
-    double best_value; /* at the latest improvement */
-    int fruitless;     /* wide searches since then */
+    int wide_pairs;                    /* λ of the latest wide search */
+    uint64_t began_at;                 /* the count of evaluations when the current search began */
+    uint64_t spent_narrow, spent_wide; /* evaluations, on each kind of search */
+    double best_value;                 /* at the latest improvement */
+    int fruitless;                     /* wide searches since then */
 } restart;
 
 /* The largest λ that a run with these settings can reach. */

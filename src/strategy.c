@@ -2,6 +2,25 @@
 
 #include "solver.h"
 
+/* Newton steps get another turn once the evolution has made progress, and either its own
+ * quasi-Newton steps win at this rate or the turn is overdue by this factor. */
+static const double INVITING_RATE = 0.85;
+enum {
+    OVERDUE = 4
+};
+
+/* The patience doubles after each turn of at most d, or SHORT_TURN, Newton steps. */
+enum {
+    FIRST_PATIENCE = 8,
+    MAX_PATIENCE = 1 << 20,
+    SHORT_TURN = 8
+};
+
+/* An evolution along the axes starts with steps of each variable's size, within these shares of
+ * the search's initial steps. */
+static const double LEAST_STEP_SHARE = 0.01;
+static const double GREATEST_STEP_SHARE = 0.1;
+
 static void begin_turn(qnes_solver *solver, bool evolving)
 {
     strategy *self = &solver->strategy;
@@ -9,76 +28,65 @@ static void begin_turn(qnes_solver *solver, bool evolving)
     self->evolved = self->evolved || evolving;
     self->generations = 0;
     self->turn_value = solver->leader_value;
-    self->turn_start = (double)solver->evaluations;
-    if (evolving)
-        evolution_begin(solver, solver->restart.pairs);
 }
 
-static double turn_rate(const qnes_solver *solver)
+static void evolve(qnes_solver *solver)
 {
-    const strategy *self = &solver->strategy;
-    return (self->turn_value - solver->leader_value) /
-           ((double)solver->evaluations - self->turn_start);
+    begin_turn(solver, true);
+    evolution_begin(solver, solver->restart.pairs);
 }
 
 void strategy_begin(qnes_solver *solver)
 {
     const restart *restart = &solver->restart;
-    solver->strategy = (strategy){.steps = restart->step, .patience = (int)(8)};
+    solver->strategy = (strategy){.steps = restart->step, .patience = FIRST_PATIENCE};
+    solver->newton.noise = (noise){0};
     confirm_reset(&solver->confirm);
-    noise_reset(&solver->newton.noise, 0);
-    bool evolving = solver->settings.variant != QNES_VARIANT_DEFAULT || restart->wide;
-    if (evolving)
+    if (solver->settings.variant == QNES_VARIANT_DEFAULT && !restart->wide) {
+        newton_begin(solver);
+    } else {
         evolution_set_axes(&solver->evolution, restart->step);
-    else
-        newton_begin(solver);
-    begin_turn(solver, evolving);
+        evolve(solver);
+    }
 }
 
-void strategy_after_push(qnes_solver *solver, const double *steps, double reach)
+void strategy_after_push(qnes_solver *solver, const push *push)
 {
-    solver->strategy.evolved = false;
-    solver->strategy.steps = solver->confirm.steps;
-    solver->strategy.patience = (int)(8);
-    begin_turn(solver, false);
-    if (steps)
-        newton_begin(solver);
+    solver->strategy = (strategy){.steps = push->steps, .patience = FIRST_PATIENCE};
+    if (push->keeps_model)
+        newton_resume(solver, push->length);
     else
-        newton_resume(solver, reach);
+        newton_begin(solver);
 }
 
-void strategy_blur(const qnes_solver *solver, double *blur)
+/* Noise leaves the Newton model worth keeping. A wall or a kink leaves it bent out of shape. */
+static void choose_distribution(qnes_solver *solver)
 {
-    const newton *newton = &solver->newton;
-    double reach = larger(newton->reach, sqrt(newton->noise.level));
-    for (int i = 0; i < solver->space.dimension; i++)
-        blur[i] = solver->strategy.evolving
-                      ? solver->evolution.spread[i]
-                      : reach * cblas_dnrm2(newton->model.dimension, newton->model.factor + i,
-                                            newton->model.dimension);
+    newton *newton = &solver->newton;
+    const double *first_steps = solver->strategy.steps;
+    int d = solver->space.dimension;
+    double scale = larger(newton->pace.reach, newton->frame.plan.radius) / sqrt(d);
+    if (noise_is_loud(&newton->noise) && !newton->setback.blocked &&
+        evolution_set_distribution(&solver->evolution, newton->model.factor, scale))
+        return;
+    double *steps = newton->scratch;
+    for (int i = 0; i < d; i++)
+        steps[i] = clamp(fabs(solver->leader[i]), LEAST_STEP_SHARE * first_steps[i],
+                         GREATEST_STEP_SHARE * first_steps[i]);
+    evolution_set_axes(&solver->evolution, steps);
 }
 
 void strategy_after_stall(qnes_solver *solver)
 {
     strategy *self = &solver->strategy;
-    newton *newton = &solver->newton;
-    evolution *evolution = &solver->evolution;
-    int d = solver->space.dimension;
-    bool noisy = newton->noise.measured > 0 &&
-                 newton->frame.plan.radius <= (100) * sqrt(newton->noise.level);
-    bool keep_model = !newton->blocked && (noisy || (0) || (self->evolved && (1)));
-    if (self->evolved && (newton->blocked || newton->steps <= larger(d, 8))) {
-        self->patience = (int)smaller(2 * self->patience, 1e6);
-    } else if (!keep_model || !evolution_set_distribution(
-                                  evolution, newton->model.factor,
-                                  larger(newton->reach, newton->frame.plan.radius) / sqrt(d))) {
-        for (int i = 0; i < d; i++)
-            newton->scratch[i] =
-                (0.1) * smaller(self->steps[i],
-                                larger(fabs(solver->leader[i]), 1e-2 * self->steps[i]) * (10));
-        evolution_set_axes(evolution, newton->scratch);
-    }
-    begin_turn(solver, true);
+    const newton *newton = &solver->newton;
+    bool fruitless =
+        newton->setback.blocked || newton->steps <= larger(solver->space.dimension, SHORT_TURN);
+    if (self->evolved && fruitless)
+        self->patience = (int)smaller(2 * self->patience, MAX_PATIENCE);
+    else
+        choose_distribution(solver);
+    evolve(solver);
 }
 
 double strategy_adopt_evolution(qnes_solver *solver)
@@ -92,30 +100,48 @@ double strategy_adopt_evolution(qnes_solver *solver)
     vector_copy(d * d, evolution->factor, model->factor);
     vector_scale(d * d, root, model->factor);
     model_reset(model);
+    begin_turn(solver, false);
     return evolution->step_size / root;
+}
+
+/* A wide search is never overdue: Newton steps would end it in the nearest basin. */
+static bool newton_is_due(const qnes_solver *solver)
+{
+    const strategy *self = &solver->strategy;
+    bool invited = self->generations >= self->patience &&
+                   solver->evolution.step_switch.newton_rate > INVITING_RATE;
+    bool overdue = self->generations >= OVERDUE * self->patience && !solver->restart.wide;
+    return solver->settings.variant == QNES_VARIANT_DEFAULT && (invited || overdue) &&
+           solver->leader_value < self->turn_value;
 }
 
 void strategy_after_generation(qnes_solver *solver, qnes_status ending)
 {
-    strategy *self = &solver->strategy;
-    evolution *evolution = &solver->evolution;
-    if (ending == QNES_OK && restart_is_due(solver))
-        ending = QNES_STAGNATED;
-    if (ending != QNES_OK) {
-        confirm_claim(solver, ending);
+    solver->strategy.generations++;
+    if (ending != QNES_OK || restart_is_due(solver)) {
+        confirm_claim(solver, ending != QNES_OK ? ending : QNES_STAGNATED);
+    } else if (newton_is_due(solver)) {
+        double radius = strategy_adopt_evolution(solver);
+        if (radius > 0)
+            newton_resume(solver, radius * sqrt(solver->space.dimension));
+    }
+}
+
+bool strategy_is_smooth(const qnes_solver *solver)
+{
+    const newton *newton = &solver->newton;
+    return !solver->strategy.evolved && pace_is_smooth(&newton->pace) && !newton->ending.doubted;
+}
+
+void strategy_blur(const qnes_solver *solver, double *blur)
+{
+    const newton *newton = &solver->newton;
+    int d = solver->space.dimension;
+    if (solver->strategy.evolving) {
+        vector_copy(d, solver->evolution.spread, blur);
         return;
     }
-    self->generations++;
-    bool invited =
-        evolution->step_switch.newton_rate > (0.7) && self->generations >= self->patience;
-    bool overdue = self->generations >= (4) * self->patience && !solver->restart.wide;
-    if (solver->settings.variant != QNES_VARIANT_DEFAULT || !(invited || overdue) ||
-        solver->leader_value >= self->turn_value)
-        return;
-    double reach = strategy_adopt_evolution(solver);
-    if (reach > 0) {
-        self->evolution_rate = turn_rate(solver);
-        begin_turn(solver, false);
-        newton_resume(solver, reach * sqrt(solver->space.dimension));
-    }
+    double reach = larger(newton->pace.reach, sqrt(newton->noise.level));
+    for (int i = 0; i < d; i++)
+        blur[i] = reach * matrix_row_norm(d, d, newton->model.factor, i);
 }

@@ -5,21 +5,21 @@
 
 #include <stdbool.h>
 
+#include "push.h"
 #include "qnes.h"
 
 typedef struct strategy {
     const double *steps; /* with which the search began */
     bool evolving;
-    bool evolved;          /* the evolution holds a distribution of this search */
-    int patience;          /* generations before Newton steps get another turn */
-    int generations;       /* in this turn */
-    double turn_value;     /* the leader's, when this turn began */
-    double turn_start;     /* evaluations by then */
-    double evolution_rate; /* the decrease per evaluation in the evolution's latest turn */
+    bool evolved;      /* the evolution has had a turn, and holds a distribution of this search */
+    int patience;      /* generations before Newton steps may get another turn */
+    int generations;   /* in this turn */
+    double turn_value; /* the leader's, when this turn began */
 } strategy;
 
-/* Begins at the leader. */
+/* Each of these begins at the leader. */
 void strategy_begin(qnes_solver *solver);
+void strategy_after_push(qnes_solver *solver, const push *push);
 
 /* Newton steps have failed several times in a row. */
 void strategy_after_stall(qnes_solver *solver);
@@ -27,13 +27,14 @@ void strategy_after_stall(qnes_solver *solver);
 /* `ending` is QNES_OK if the evolution can go on. */
 void strategy_after_generation(qnes_solver *solver, qnes_status ending);
 
-/* Searches on from the leader: afresh with `steps`, or if that is NULL with the model in place. */
-void strategy_after_push(qnes_solver *solver, const double *steps, double reach);
+/* Whether f has looked smooth to this search. */
+bool strategy_is_smooth(const qnes_solver *solver);
 
 /* How far each coordinate of the leader may still be from the minimum. */
 void strategy_blur(const qnes_solver *solver, double *blur);
 
-/* Gives the Newton model the evolution's. Returns σ in its units, or 0 if there is no η yet. */
+/* Gives the Newton model the evolution's, Z = √η A. Returns σ in its units, or 0 if η is unknown.
+ */
 double strategy_adopt_evolution(qnes_solver *solver);
 
 #endif

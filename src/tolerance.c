@@ -7,6 +7,9 @@
 static const double ORIGIN_SIZE = 1e-11;
 static const double ORIGIN_REACH = 10;
 
+/* A restart is given up once it gains only this share of what it lacks to beat the best. */
+static const double HOPELESS_SHARE = 1e-2;
+
 void tolerance_reserve(tolerance *self, const space *space, arena *memory)
 {
     self->space = space;
@@ -58,6 +61,8 @@ qnes_status tolerance_met(const tolerance *self, const double *x, const double *
                           double value, double gain)
 {
     if (gain * self->space->value_unit < self->ftol_abs || gain < self->ftol_rel * fabs(value))
+        return QNES_FTOL_REACHED;
+    if (gain < HOPELESS_SHARE * (value - self->rival))
         return QNES_FTOL_REACHED;
     /* NLopt's plain norm would overlook a variable whose unit is small. Unless the user has chosen
      * weights, the change must also be small in units of the initial step. */

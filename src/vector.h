@@ -45,6 +45,11 @@ static inline double *matrix_column(double *matrix, int rows, int j)
     return matrix + (size_t)rows * (size_t)j;
 }
 
+static inline double matrix_row_norm(int rows, int columns, const double *matrix, int i)
+{
+    return cblas_dnrm2(columns, matrix + i, rows);
+}
+
 /* y += factor matrix x */
 static inline void matrix_add_product(int rows, int columns, double factor, const double *matrix,
                                       const double *x, double *y)

@@ -1,5 +1,7 @@
 #include "curvature.h"
 
+#include <float.h>
+
 #include <gsl/gsl_statistics_double.h>
 #include <lapacke.h>
 
@@ -31,6 +33,11 @@ static void note_level(curvature *self, double level)
     self->level_count += self->level_count < CURVATURE_WINDOW;
 }
 
+static bool is_rounding(double bend, double value, double mean_value)
+{
+    return isfinite(bend) && fabs(bend) <= 2 * DBL_EPSILON * (fabs(value) + fabs(mean_value));
+}
+
 void curvature_measure(curvature *self, const offspring *offspring, double mean_value,
                        double step_size)
 {
@@ -42,7 +49,9 @@ void curvature_measure(curvature *self, const offspring *offspring, double mean_
         double distance = step_size * offspring->lengths[pair];
         double bend = offspring_plus(offspring, pair) - mean_value +
                       (offspring_minus(offspring, pair) - mean_value);
-        h[pair] = bend / distance / distance;
+        h[pair] = is_rounding(bend, offspring_plus(offspring, pair), mean_value)
+                      ? 0
+                      : bend / distance / distance;
         if (isfinite(h[pair]))
             highest = larger(highest, h[pair]);
     }

@@ -8,6 +8,13 @@
 /* σ shrinks by this when not one candidate or offspring has a value. */
 static const double RETREAT = 0.5;
 
+/* The spread of a coordinate is at most this share of its range. Wider offspring would be folded
+ * back into the bounds so often that their ranks said nothing. */
+static const double WIDEST_SHARE = 0.25;
+
+/* A search has settled in one basin when σ has fallen to this share of its first value. */
+static const double SETTLED_SHARE = 0.02;
+
 int evolution_pairs(int variant, int dimension, size_t population)
 {
     int d = dimension > 0 ? dimension : 1;
@@ -68,15 +75,14 @@ void evolution_set_axes(evolution *self, const double *steps)
     cblas_dscal(d, 1 / self->step_size, self->factor, d + 1);
 }
 
-/* Measures the spread, and holds it within half of each coordinate's range. Wider offspring would
- * be folded back into the bounds several times, and their ranks would say nothing. */
+/* Measures the spread, and narrows the coordinates in which it is too wide for the bounds. */
 static void fit_spread(evolution *self, const space *space)
 {
     int d = self->dimension;
     double log_volume = 0;
     for (int i = 0; i < d; i++) {
-        double widest = (space->upper[i] - space->lower[i]) / 2;
-        self->spread[i] = self->step_size * cblas_dnrm2(d, self->factor + i, d);
+        double widest = WIDEST_SHARE * (space->upper[i] - space->lower[i]);
+        self->spread[i] = self->step_size * matrix_row_norm(d, d, self->factor, i);
         if (self->spread[i] > widest) {
             cblas_dscal(d, widest / self->spread[i], self->factor + i, d);
             log_volume += log(widest / self->spread[i]);
@@ -140,6 +146,17 @@ static const phase OFFSPRING = {
 static const phase CANDIDATES = {
     .name = "evolution", .propose = propose_candidates, .absorb = absorb_candidates};
 
+/* A large population of the default is there to follow a trend across many basins, and a
+ * quasi-Newton step would drop it into the nearest. It takes none until it has settled in one. */
+static bool wants_newton_step(const qnes_solver *solver)
+{
+    const evolution *self = &solver->evolution;
+    if (solver->settings.variant != QNES_VARIANT_DEFAULT)
+        return solver->settings.variant == QNES_VARIANT_PAPER;
+    return !solver->restart.wide || offspring_batches(&self->offspring) == 1 ||
+           self->step_size < SETTLED_SHARE * self->first_step_size;
+}
+
 static void absorb_offspring(qnes_solver *solver, const double *values)
 {
     evolution *self = &solver->evolution;
@@ -150,7 +167,7 @@ static void absorb_offspring(qnes_solver *solver, const double *values)
     step_from_mean(self, self->step_size, self->recombination.step, self->recombined);
 
     double inverse_curvature = curvature_inverse(&self->curvature);
-    bool newton_possible = solver->settings.variant != QNES_VARIANT_HEES && inverse_curvature > 0;
+    bool newton_possible = wants_newton_step(solver) && inverse_curvature > 0;
     if (newton_possible) {
         offspring_gradient(offspring, self->value, self->step_size, self->gradient);
         step_from_mean(self, -inverse_curvature, self->gradient, self->newton_point);
@@ -210,6 +227,20 @@ static bool is_acceptable(const qnes_solver *solver, double value, bool newton_w
     return isfinite(value) && (!wary || value <= larger(limit, self->value));
 }
 
+static void adapt_distribution(evolution *self, const space *space, double cap)
+{
+    curvature_adapt(&self->curvature, &self->offspring, self->factor);
+    double growth = step_control_update(&self->step_control, self->recombination.step);
+    double flattening = wall_flatten(&self->wall, &self->offspring, self->factor);
+    /* Steps that bounce off a wall cancel, which is no reason to shorten those along it. */
+    if (flattening < 1)
+        self->step_size *= flattening * larger(growth, 1);
+    else
+        self->step_size = smaller(self->step_size * growth, cap);
+    fold_mean(self, space);
+    fit_spread(self, space);
+}
+
 static void absorb_candidates(qnes_solver *solver, const double *values)
 {
     evolution *self = &solver->evolution;
@@ -223,15 +254,7 @@ static void absorb_candidates(qnes_solver *solver, const double *values)
     } else {
         move_to_best_offspring(self);
     }
-    curvature_adapt(&self->curvature, &self->offspring, self->factor);
-    double growth = step_control_update(&self->step_control, self->recombination.step);
-    double flattening = wall_flatten(&self->wall, &self->offspring, self->factor);
-    if (flattening < 1)
-        self->step_size *= flattening * larger(growth, (1));
-    else
-        self->step_size = smaller(self->step_size * growth, cap);
-    fold_mean(self, &solver->space);
-    fit_spread(self, &solver->space);
+    adapt_distribution(self, &solver->space, cap);
 
     solver->iterations++;
     solver->phase = &OFFSPRING;
@@ -252,5 +275,6 @@ void evolution_begin(qnes_solver *solver, int pairs)
     wall_reset(&self->wall, self->dimension);
     progress_reset(&self->progress);
     fit_spread(self, &solver->space);
+    self->first_step_size = self->step_size;
     solver->phase = &OFFSPRING;
 }

@@ -23,7 +23,8 @@ typedef struct evolution {
     double *mean;     /* m */
     double value;     /* f(m) */
     double step_size; /* σ */
-    double *factor;   /* A, with det A = 1 */
+    double first_step_size;
+    double *factor; /* A, with det A = 1 */
 
     offspring offspring;
     curvature curvature;

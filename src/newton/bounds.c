@@ -34,14 +34,18 @@ void bounds_hold(model *model, const space *space, const double *x, double radiu
     }
 }
 
+bool bounds_has_room(const model *model, const space *space, const double *x, int j, double slope)
+{
+    int i = model->axis[j];
+    double downhill = -slope * model_column(model, j)[i];
+    return (downhill > 0 && x[i] < space->upper[i]) || (downhill < 0 && x[i] > space->lower[i]);
+}
+
 void bounds_release(model *model, const space *space, const double *x)
 {
-    for (int j = model->free; j < model->dimension; j++) {
-        int i = model->axis[j];
-        double downhill = -model->gradient[j] * model_column(model, j)[i];
-        if ((downhill > 0 && x[i] < space->upper[i]) || (downhill < 0 && x[i] > space->lower[i]))
+    for (int j = model->free; j < model->dimension; j++)
+        if (bounds_has_room(model, space, x, j, model->gradient[j]))
             model_swap(model, j, model->free++);
-    }
 }
 
 void bounds_plan_step(model *model, const space *space, const double *x, double reach,

@@ -11,6 +11,9 @@
 /* Holds each coordinate that is too near a bound for a frame of this radius to fit. */
 void bounds_hold(model *model, const space *space, const double *x, double radius);
 
+/* Whether the coordinate of held column j can go downhill, if f has this slope along it. */
+bool bounds_has_room(const model *model, const space *space, const double *x, int j, double slope);
+
 /* Frees each held coordinate that has room to go downhill. */
 void bounds_release(model *model, const space *space, const double *x);
 

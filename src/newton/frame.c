@@ -2,8 +2,26 @@
 
 #include "../solver.h"
 
+/* A ray is given up after this many rejected samples. The last two pass if they are finite. */
 enum {
     MAX_FAILURES = 8,
+    LAST_RESORTS = 2
+};
+
+/* After a rejection, offsets on that side are this many times shorter: at first, later, at most. */
+static const double FIRST_SHRINK = 8;
+static const double LATER_SHRINK = 100;
+static const double MAX_SHRINK = 1e3;
+enum {
+    EARLY_FAILURES = 2
+};
+
+/* In a blind frame, a pair is faint if its bend and its rises are within these multiples of the
+ * noise. The k-th widening multiplies its radius by WIDENING to the k-th power: 1e20 in all. */
+static const double FAINT_BEND = 30;
+static const double FAINT_RISE = 1e10;
+static const double WIDENING = 100;
+enum {
     MAX_WIDENINGS = 4
 };
 
@@ -46,20 +64,20 @@ static void propose(qnes_solver *solver)
     }
 }
 
+/* `excess` is the rise over the ceiling. The shrinking would bring a parabola down to that. */
 static void reject(ray *ray, double offset, double excess)
 {
-    ray->failures++;
-    ray->limit[offset < 0] =
-        fabs(offset) / clamp(sqrt(excess) * (0.1), ray->failures > 2 ? 100 : (8), 1e3);
+    double least = ++ray->failures > EARLY_FAILURES ? LATER_SHRINK : FIRST_SHRINK;
+    ray->limit[offset < 0] = fabs(offset) / clamp(sqrt(excess), least, MAX_SHRINK);
 }
 
-static void take_samples(frame *self, ray *ray, const double *values, double centre)
+static void take_samples(const frame *self, ray *ray, const double *values, double centre)
 {
     int first = ray->count;
     for (int k = 0; k < ray->pending; k++) {
         double offset = ray->offset[first + k];
         double rise = values[k] - centre;
-        bool last_resort = ray->failures >= MAX_FAILURES - 2;
+        bool last_resort = ray->failures >= MAX_FAILURES - LAST_RESORTS;
         if (isfinite(rise) && (rise <= self->plan.ceiling || last_resort)) {
             ray->offset[ray->count] = offset;
             ray->rise[ray->count++] = rise;
@@ -67,20 +85,6 @@ static void take_samples(frame *self, ray *ray, const double *values, double cen
             reject(ray, offset, isfinite(rise) ? rise / self->plan.ceiling : 0);
         }
     }
-}
-
-/* One side of a pair that rises far more than the other has met a penalty or an explosion. */
-static void drop_lopsided(ray *ray, double noise)
-{
-    int high = ray->rise[1] > ray->rise[0];
-    if (ray->failures >= (2) ||
-        !(ray->rise[high] > (100) * (fabs(ray->rise[!high]) + noise) *
-                                larger(1, pow(ray->offset[high] / ray->offset[!high], 2))))
-        return;
-    reject(ray, ray->offset[high], 0);
-    ray->offset[0] = ray->offset[!high];
-    ray->rise[0] = ray->rise[!high];
-    ray->count = 1;
 }
 
 /* The parabola through the samples and x. With one sample it has the model's curvature, 1. */
@@ -101,10 +105,10 @@ static void widen_if_faint(ray *ray, double noise)
 {
     double bend = fabs(ray->curvature * ray->offset[0] * ray->offset[1]);
     double rise = larger(fabs(ray->rise[0]), fabs(ray->rise[1]));
-    bool faint = bend <= (30) * noise && rise <= 1e10 * noise;
+    bool faint = bend <= FAINT_BEND * noise && rise <= FAINT_RISE * noise;
     bool room = larger(ray->limit[0], ray->limit[1]) > ray->radius;
     if (faint && room && ray->widenings < MAX_WIDENINGS) {
-        ray->radius *= pow(100, ++ray->widenings);
+        ray->radius *= pow(WIDENING, ++ray->widenings);
         ray->count = 0;
     }
 }
@@ -120,8 +124,6 @@ static void absorb(qnes_solver *solver, const double *values)
             continue;
         take_samples(self, ray, values, newton->value);
         values += ray->pending;
-        if (ray->count == 2 && self->plan.blind)
-            drop_lopsided(ray, newton->noise.level);
         fit(ray);
         if (ray->count == 2 && self->plan.blind)
             widen_if_faint(ray, newton->noise.level);

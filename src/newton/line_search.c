@@ -2,39 +2,84 @@
 
 #include "../solver.h"
 
+enum {
+    MAX_WIDTH = 32,
+    MAX_ROUNDS = 12
+};
+
+/* Rounds without a decrease after which a search of each purpose gives up. */
+static const int PATIENCE[] = {[LINE_DESCEND] = 8, [LINE_POLISH] = 1, [LINE_ESCAPE] = 3};
+
+/* The search is over once the parabola's vertex is this near the best trial, relative to its
+ * length, or after so many rounds with the minimum bracketed. The next frame costs d evaluations,
+ * so a fairly exact search pays. */
+static const double NEAR_ENOUGH = 0.2;
+enum {
+    BRACKETED_ROUNDS = 3
+};
+
+/* Limits on the next length, as multiples of one that was too long. The first rounds are gentle,
+ * since a parabola underrates a steep side. A first failure to evaluate may be sporadic. */
+static const double LONGEST_BACKTRACK = 0.5;
+static const double GENTLE_BACKTRACK = 0.25;
+static const double SHORTEST_BACKTRACK = 0.05;
+static const double FIRST_WALL_BACKTRACK = 0.7;
+static const double WALL_BACKTRACK = 0.2;
+
+/* The same for a length that was too short. Past GALLOP, with no vertex near, the length is
+ * squared, so that a single search shows an objective to be unbounded. */
+static const double BLIND_GROWTH = 4;
+static const double MAX_GROWTH = 10;
+static const double GALLOP = 1e3;
+static const double MAX_GALLOP_GROWTH = 1e30;
+
+/* Up to a trial whose chord is this near the slope, f is straight. */
+static const double STRAIGHTNESS = 0.1;
+
+/* A chord this many times as steep as the descent is a jump. */
+static const double CLIFF = 1e6;
+
+/* In noise levels: a predicted decrease that noise could hide, and the slack for it (after the
+ * relaxed Armijo condition of Berahas, Byrd and Nocedal 2019). */
+static const double HIDDEN_DECREASE = 15;
+static const double SLACK = 4;
+
 int line_search_width(size_t workers)
 {
-    return (int)clamp((double)workers, 1, LINE_MAX_BATCH);
+    return (int)clamp((double)workers, 1, MAX_WIDTH);
 }
 
 void line_search_reserve(line_search *self, int dimension, size_t workers, arena *memory)
 {
-    size_t trials = 1 + (size_t)line_search_width(workers) * LINE_MAX_ROUNDS;
+    size_t trials = 1 + (size_t)line_search_width(workers) * MAX_ROUNDS;
     self->target = arena_doubles(memory, (size_t)dimension);
     self->direction = arena_doubles(memory, (size_t)dimension);
     self->trials = arena_take(memory, trials, sizeof(trial));
 }
 
-/* A coordinate that meets a bound lands exactly on it. */
+/* Long steps are measured from the target, so that what lies on a bound there stays exactly on it.
+ */
 void line_search_point(const qnes_solver *solver, double length, double *point)
 {
     const line_search *self = &solver->newton.line;
     const space *space = &solver->space;
     int i = self->blocker;
-    vector_add(space->dimension, self->target, length - 1, self->direction, point);
     if (length < 1)
         vector_add(space->dimension, solver->newton.x, length, self->direction, point);
+    else
+        vector_add(space->dimension, self->target, length - 1, self->direction, point);
     if (length == self->longest && length > 1)
         point[i] = self->direction[i] > 0 ? space->upper[i] : space->lower[i];
     space_clamp(space, point);
 }
 
-/* The k-th length of a batch. Idle workers take lengths above and below `next`, in turn. */
+/* The k-th length of a batch. Idle workers take lengths below and above `next` in turn: the more
+ * of them, and the later the round, the closer the rungs. */
 static double ladder(const line_search *self, int k, int width)
 {
     int rung = k % 2 ? -(k + 1) / 2 : k / 2;
-    double ratio = 1 + 2 / sqrt(width) / (self->rounds > 0 ? 2 : 1);
-    return k == 0 ? self->next : self->next * pow(ratio, rung);
+    return k == 0 ? self->next
+                  : self->next * pow(1 + (self->rounds > 0 ? 1 : 2) / sqrt(width), rung);
 }
 
 static void propose(qnes_solver *solver)
@@ -61,7 +106,12 @@ static void insert(line_search *self, trial added)
         self->best = place;
 }
 
-/* The divided difference between two trials; between x and itself it is the slope. */
+/* Index −1 stands for x a second time, so that the slope there acts as one more point. */
+static double length_of(const line_search *self, int index)
+{
+    return index < 0 ? 0 : self->trials[index].length;
+}
+
 static double chord(const line_search *self, int from, int to)
 {
     if (from < 0)
@@ -71,42 +121,60 @@ static double chord(const line_search *self, int from, int to)
     return (b->value - a->value) / (b->length - a->length);
 }
 
-static double length_of(const line_search *self, int index)
+/* Of the parabola through trial `middle` and its neighbours; HUGE_VAL if it has no minimum. */
+static double vertex(const line_search *self, int middle)
 {
-    return index < 0 ? 0 : self->trials[index].length;
+    double before = chord(self, middle - 1, middle);
+    double bend = (chord(self, middle, middle + 1) - before) /
+                  (length_of(self, middle + 1) - length_of(self, middle - 1));
+    double midpoint = (length_of(self, middle - 1) + length_of(self, middle)) / 2;
+    return bend > 0 ? midpoint - before / (2 * bend) : HUGE_VAL;
 }
 
-/* Half the curvature of the parabola through three trials in a row. */
-static double bend(const line_search *self, int middle)
+/* Each of these three gives the next length, or 0 if the search is over. */
+static double backtrack(const line_search *self)
 {
-    return (chord(self, middle, middle + 1) - chord(self, middle - 1, middle)) /
-           (length_of(self, middle + 1) - length_of(self, middle - 1));
+    trial shortest = self->trials[1];
+    if (!isfinite(shortest.value))
+        return (self->rounds == 1 ? FIRST_WALL_BACKTRACK : WALL_BACKTRACK) * shortest.length;
+    double least = self->rounds < BRACKETED_ROUNDS ? GENTLE_BACKTRACK : SHORTEST_BACKTRACK;
+    return clamp(vertex(self, 0), least * shortest.length, LONGEST_BACKTRACK * shortest.length);
 }
 
-/* The next length, or 0 if the search is over. */
-static double choose_length(const line_search *self, int d)
+static double interpolate(const line_search *self)
 {
-    int best = self->best;
-    double at = length_of(self, best);
-    bool last = best + 1 == self->count;
-    double beyond = last ? HUGE_VAL : length_of(self, best + 1);
-    if (!last && !isfinite(self->trials[best + 1].value))
-        return best == 0 ? (self->rounds == 1 ? (0.7) : (0.2)) * beyond : 0;
-    int middle = last ? best - 1 : best;
-    double half = bend(self, middle);
-    double vertex = half > 0 ? (length_of(self, middle - 1) + length_of(self, middle)) / 2 -
-                                   chord(self, middle - 1, middle) / (2 * half)
-                             : (4) * at;
-    if (best == 0)
-        return clamp(vertex, (self->rounds < (3) ? (0.25) : (0.05)) * beyond, 0.5 * beyond);
-    if (!last && chord(self, 0, best) < (0.9) * self->slope &&
-        chord(self, 0, best) > (1.1) * self->slope)
-        return at + (0.5) * (beyond - at);
-    if (!last && self->rounds >= (3))
+    double at = length_of(self, self->best);
+    trial beyond = self->trials[self->best + 1];
+    if (!isfinite(beyond.value))
         return 0;
-    vertex = smaller(smaller(vertex, (10) * at), self->longest);
-    double near = (0.1) * pow(d / 5.0, -(0));
-    return fabs(vertex - at) > near * at ? vertex : 0;
+    /* A step that stops short of a kink would teach the secant update nothing. */
+    if (fabs(chord(self, 0, self->best) / self->slope - 1) < STRAIGHTNESS)
+        return (at + beyond.length) / 2;
+    double length = smaller(vertex(self, self->best), beyond.length);
+    bool settled = self->rounds >= BRACKETED_ROUNDS || length == beyond.length;
+    return settled || fabs(length - at) <= NEAR_ENOUGH * at ? 0 : length;
+}
+
+static double extrapolate(const line_search *self)
+{
+    double at = length_of(self, self->best);
+    double length = vertex(self, self->best - 1);
+    if (at > GALLOP && length > MAX_GROWTH * MAX_GROWTH * at)
+        length = at * smaller(at, MAX_GALLOP_GROWTH);
+    else
+        length = isinf(length) ? BLIND_GROWTH * at : smaller(length, MAX_GROWTH * at);
+    length = smaller(length, self->longest);
+    return fabs(length - at) > NEAR_ENOUGH * at ? length : 0;
+}
+
+static double choose_length(const line_search *self)
+{
+    if (self->rounds >= (self->best == 0 ? PATIENCE[self->purpose] : MAX_ROUNDS) ||
+        self->count == 1)
+        return 0;
+    if (self->best == 0)
+        return backtrack(self);
+    return self->best + 1 < self->count ? interpolate(self) : extrapolate(self);
 }
 
 static void absorb(qnes_solver *solver, const double *values)
@@ -115,37 +183,35 @@ static void absorb(qnes_solver *solver, const double *values)
     for (int k = 0; k < solver->count; k++)
         insert(self, (trial){self->trials[self->count].length, values[k]});
     self->rounds++;
-    if (self->best == 0 && self->count > 1 &&
-        self->trials[self->count - 1].value < self->trials[0].value + self->slack) {
-        self->best = self->count - 1;
-        self->done(solver);
-        return;
-    }
-    int beyond = self->best + 1;
-    self->walled = beyond < self->count && (!isfinite(self->trials[beyond].value) ||
-                                            chord(self, self->best, beyond) > -(1e6) * self->slope);
-    self->next = self->count > 1 ? choose_length(self, solver->space.dimension) : 0;
-    int most = self->best == 0 ? self->patience : (int)(12);
-    if (!(self->next > self->shortest) || self->rounds >= most)
+    int last = self->count - 1;
+    bool on_trust =
+        self->best == 0 && self->trials[last].value < self->trials[0].value + self->slack;
+    if (on_trust)
+        self->best = last;
+    self->walled =
+        self->best < last && chord(self, self->best, self->best + 1) > -CLIFF * self->slope;
+    self->next = on_trust ? 0 : choose_length(self);
+    if (!(self->next > self->shortest))
         self->done(solver);
 }
 
 static const phase LINE_SEARCH = {.name = "newton", .propose = propose, .absorb = absorb};
 
-void line_search_begin(qnes_solver *solver, int patience, sequel done)
+void line_search_begin(qnes_solver *solver, line_purpose purpose, sequel done)
 {
     line_search *self = &solver->newton.line;
-    self->done = done;
     double noise = solver->newton.noise.level;
-    self->slack = -self->slope < 2 * (15) * noise && patience != 3 ? (4) * noise : 0;
-    self->shortest = patience > 1 ? (1) * solver->newton.noise.level / -self->slope : 0;
+    bool hidden = -self->slope / 2 < HIDDEN_DECREASE * noise && purpose != LINE_ESCAPE;
+    self->purpose = purpose;
+    self->slack = hidden ? SLACK * noise : 0;
+    self->shortest = purpose == LINE_POLISH ? 0 : noise / fabs(self->slope);
     self->longest =
         1 + space_room(&solver->space, self->target, self->direction, 1, &self->blocker);
     self->trials[0] = (trial){0, solver->newton.value};
     self->count = 1;
     self->best = 0;
     self->rounds = 0;
-    self->patience = patience;
     self->next = self->slope < 0 ? 1 : 0;
+    self->done = done;
     solver->phase = &LINE_SEARCH;
 }

@@ -7,10 +7,11 @@
 #include "../arena.h"
 #include "../phase.h"
 
-enum {
-    LINE_MAX_BATCH = 32,
-    LINE_MAX_ROUNDS = 12
-};
+typedef enum line_purpose {
+    LINE_DESCEND,
+    LINE_POLISH, /* the step is small, and not worth shortening if it fails */
+    LINE_ESCAPE  /* from a saddle, along a slope that was made up */
+} line_purpose;
 
 typedef struct trial {
     double length; /* t */
@@ -21,17 +22,19 @@ typedef struct line_search {
     double *target;
     double *direction; /* target − x */
     double slope;      /* of f in t at 0 */
-    double longest;    /* the t at which a bound is met */
-    int blocker;       /* the coordinate that meets it */
+
+    line_purpose purpose;
+    double shortest; /* below this t no decrease can be told from noise */
+    double longest;  /* the t at which a bound is met */
+    int blocker;     /* the coordinate that meets it */
+    double slack;    /* a step that noise could hide is taken unless f rises by this much */
 
     trial *trials; /* by length; the first is x itself */
     int count;
     int best;
-    int rounds, patience;
-    bool walled; /* f fell without flattening, up to a place where it jumps or has no value */
-    double slack;
-    double shortest; /* below this length no decrease can be told from noise */
-    double next;     /* the length to try */
+    int rounds;
+    double next; /* the length to try */
+    bool walled; /* just beyond the best trial f has no value, or jumps */
     sequel done;
 } line_search;
 
@@ -40,10 +43,16 @@ int line_search_width(size_t workers);
 
 void line_search_reserve(line_search *self, int dimension, size_t workers, arena *memory);
 
-/* To be called once `target`, `direction` and `slope` are filled in. The search gives up after
- * `patience` batches without a decrease. */
-void line_search_begin(qnes_solver *solver, int patience, sequel done);
+/* To be called once `target`, `direction` and `slope` are filled in. */
+void line_search_begin(qnes_solver *solver, line_purpose purpose, sequel done);
 
+/* Its length is 0 if the search has failed. */
+static inline trial line_search_best(const line_search *self)
+{
+    return self->trials[self->best];
+}
+
+/* `point` may be x. */
 void line_search_point(const qnes_solver *solver, double length, double *point);
 
 #endif

@@ -13,6 +13,7 @@ void model_reserve(model *self, int dimension, arena *memory)
 void model_reset(model *self)
 {
     self->free = self->dimension;
+    self->first_radius = HUGE_VAL;
     vector_zero(self->dimension, self->gradient);
     vector_zero(self->dimension, self->step);
 }

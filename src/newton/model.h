@@ -17,6 +17,8 @@ typedef struct model {
 
     double *gradient; /* g */
     double *step;     /* s, from the point where g was measured */
+
+    double first_radius; /* of the first frame, in the units that it gave; else HUGE_VAL */
 } model;
 
 void model_reserve(model *self, int dimension, arena *memory);
@@ -35,7 +37,7 @@ void model_swap(model *self, int j, int k);
 /* How far coordinate i can move in a step of length 1 along the free columns. */
 static inline double model_speed(const model *self, int i)
 {
-    return cblas_dnrm2(self->free, self->factor + i, self->dimension);
+    return matrix_row_norm(self->dimension, self->free, self->factor, i);
 }
 
 /* The longest step along a free column that moves no coordinate by more than its size at x, or

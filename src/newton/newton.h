@@ -1,29 +1,30 @@
 /* The default's Newton phase. An iteration samples a frame, updates the model from it, and
- * searches along the model's Newton step. */
+ * searches along the model's Newton step. docs/method.md gives the reasons. */
 #ifndef QNES_NEWTON_H
 #define QNES_NEWTON_H
 
 #include <stdbool.h>
 
+#include "ending.h"
 #include "frame.h"
 #include "line_search.h"
 #include "model.h"
 #include "noise.h"
+#include "pace.h"
 #include "qnes.h"
 #include "secant.h"
+#include "setback.h"
 #include "survey.h"
 #include "valley.h"
 
-typedef enum frame_kind {
-    FRAME_ONE_SIDED, /* d samples: the gradient */
-    FRAME_MIRRORED,  /* 2d: also the curvature along each column */
-    FRAME_FIRST,     /* 2d at the initial step, before anything is known of the scales */
-    FRAME_SURVEY     /* d(d + 3)/2: the whole Hessian */
-} frame_kind;
-
 typedef struct newton {
-    double *x;
+    double *x; /* the leader, but for noise and for a leap that lands uphill */
     double value;
+    int steps;
+
+    frame_kind kind;  /* of the current frame */
+    double share;     /* of the full Newton step that is tried first */
+    double predicted; /* the decrease that the model predicts for the full step */
 
     model model;
     frame frame;
@@ -32,23 +33,9 @@ typedef struct newton {
     line_search line;
     valley valley;
     noise noise;
-
-    frame_kind kind;      /* of the current frame */
-    double reach;         /* the length of the latest step, in the model's units */
-    double share;         /* of the full Newton step that is tried first */
-    double pace;          /* a fading mean of log(share taken), which kinks drive far below 0 */
-    double last_decrease; /* that the previous model predicted */
-    int mirror_wait;      /* iterations until the next mirrored frame */
-    int probe_wait;       /* and until a surprise may lead to another probe for noise */
-    int steps;
-    int failures;      /* in a row */
-    bool blocked;      /* the latest step ran into a wall */
-    qnes_status small; /* the ending that holds if the step does as the model predicts */
-    double predicted;  /* the decrease that the model predicts for its full step */
-    bool tilted;       /* the step is an attempt to leave a saddle */
-    double first_reach, record;
-    int idle;
-    bool was_small; /* the previous step was within a tolerance */
+    pace pace;
+    setback setback;
+    ending ending;
 
     double *scratch;
 } newton;
@@ -56,13 +43,14 @@ typedef struct newton {
 int newton_max_batch(int dimension, size_t workers);
 void newton_reserve(newton *self, int dimension, const qnes_settings *settings, arena *memory);
 
-/* Begins at the leader, knowing only a step for each coordinate. */
+/* Begins at the leader, knowing only the search's initial steps. */
 void newton_begin(qnes_solver *solver);
 
 /* Begins at the leader with the model that is in place, as if a step of this length led there. */
 void newton_resume(qnes_solver *solver, double reach);
 
-/* Whether the latest steps had the length that a smooth f would give them. */
-bool newton_seems_smooth(const newton *self);
+/* The two halves of an iteration, at which a setback or an ending can take the loop up again. */
+void newton_sample(qnes_solver *solver, frame_kind kind);
+void newton_step(qnes_solver *solver);
 
 #endif

@@ -4,33 +4,38 @@
 
 #include "../solver.h"
 
-/* The shortest step in the model's units that rounding x does not blur. */
-static double grain(const newton *newton)
+/* A probe's samples lie this share of the frame's radius apart, at that radius: close enough for a
+ * smooth f to be a parabola, and away from x, which may sit on a kink. */
+enum {
+    SAMPLES = 6
+};
+static const double SPACING = 0.03;
+
+/* Noise has risen if it is this many times the level that the frame was planned for. */
+static const double RISE = 4;
+
+/* It is loud if it is this many times the rounding. */
+static const double LOUD = 1e4;
+
+void noise_begin_search(noise *self, double value)
 {
-    const model *model = &newton->model;
+    self->rounding = DBL_EPSILON * fabs(value);
+    self->level = larger(self->rounding, self->measured);
+}
+
+/* The shortest step, in the model's units, that the rounding of numbers of these sizes leaves
+ * sharp. */
+static double grain(const model *model, const double *sizes)
+{
     double coarsest = 0;
     for (int j = 0; j < model->free; j++) {
         const double *column = model_column(model, j);
-        double moved = 0;
-        double size = 0;
-        for (int i = 0; i < model->dimension; i++) {
-            moved += column[i] * column[i];
-            size += fabs(column[i] * newton->x[i]);
-        }
-        coarsest = larger(size / moved, coarsest);
+        double overlap = 0;
+        for (int i = 0; i < model->dimension; i++)
+            overlap += fabs(column[i] * sizes[i]);
+        coarsest = larger(overlap / vector_dot(model->dimension, column, column), coarsest);
     }
     return DBL_EPSILON * coarsest;
-}
-
-void noise_reset(noise *self, double value)
-{
-    *self = (noise){.level = DBL_EPSILON * fabs(value)};
-}
-
-bool noise_is_measured(const noise *self, double value)
-{
-    (void)value;
-    return self->level > (1e3) * self->rounding;
 }
 
 void noise_update(qnes_solver *solver)
@@ -38,33 +43,40 @@ void noise_update(qnes_solver *solver)
     newton *newton = &solver->newton;
     noise *self = &newton->noise;
     double size = fabs(newton->value);
-    double blur = grain(newton);
-    double rounding = DBL_EPSILON * size + blur * (blur + newton->reach);
-    self->rounding = larger(rounding, DBL_MIN);
+    double blur = grain(&newton->model, newton->x);
+    self->hidden_grain = grain(&newton->model, solver->space.step);
+    self->rounding = larger(DBL_EPSILON * size + blur * (blur + newton->pace.reach), DBL_MIN);
     /* Noise is taken to fall with |f|. If it does not, a step fails and it is measured again. */
     double fade = size < self->measured_at ? size / self->measured_at : 1;
-    self->level = larger(larger(rounding, self->measured * fade), DBL_MIN);
+    self->level = larger(self->measured * fade, self->rounding);
 }
 
-/* The samples lie close together, and away from x, which may sit on a kink. */
+bool noise_is_loud(const noise *self)
+{
+    return self->level > LOUD * self->rounding;
+}
+
 static void propose(qnes_solver *solver)
 {
     newton *newton = &solver->newton;
     const double *column = model_column(&newton->model, 0);
     double ahead = space_room(&solver->space, newton->x, column, 1, NULL);
     double behind = space_room(&solver->space, newton->x, column, -1, NULL);
-    double farthest = smaller((1) * newton->frame.plan.radius, larger(ahead, behind));
-    for (int k = 0; k < NOISE_SAMPLES; k++) {
-        double offset = farthest * (1 - k * (0.03));
+    double farthest = smaller(newton->frame.plan.radius, larger(ahead, behind));
+    for (int k = 0; k < SAMPLES; k++) {
+        double offset = farthest * (1 - k * SPACING);
         vector_add(solver->space.dimension, newton->x, ahead >= behind ? offset : -offset, column,
                    solver_add_point(solver));
     }
 }
 
-/* Third differences remove a smooth f and leave noise, with 20 times its variance. */
-static double third_difference(const double *values)
+/* Third differences remove a parabola and leave the noise, with 20 times its variance. */
+static double deviation(const double *values)
 {
-    return (values[3] - values[0] - 3 * (values[2] - values[1])) / sqrt(20);
+    double differences[SAMPLES - 3];
+    for (int k = 0; k < SAMPLES - 3; k++)
+        differences[k] = values[k + 3] - values[k] - 3 * (values[k + 2] - values[k + 1]);
+    return vector_norm(SAMPLES - 3, differences) / sqrt(20 * (SAMPLES - 3));
 }
 
 static void absorb(qnes_solver *solver, const double *values)
@@ -72,17 +84,17 @@ static void absorb(qnes_solver *solver, const double *values)
     newton *newton = &solver->newton;
     noise *self = &newton->noise;
     double before = self->level;
-    double found = hypot(third_difference(values), third_difference(values + 1)) / sqrt(2);
-    /* Equal values mean that f is rounded, to steps between what was assumed and the finest seen.
-     */
+    double found = deviation(values);
+    /* Equal values mean that f is rounded, to steps that are coarser than the level and no coarser
+     * than the finest gap seen. Each such probe closes in on them from below. */
     if (found == 0 && values[0] == values[1])
-        found = smaller((10) * sqrt(before) * sqrt(solver->finest_gap), solver->finest_gap / 2);
+        found = smaller(10 * sqrt(before) * sqrt(solver->finest_gap), solver->finest_gap / 2);
     if (isfinite(found)) {
         self->measured = found;
         self->measured_at = fabs(newton->value);
     }
     noise_update(solver);
-    self->has_risen = self->level > (4) * before;
+    self->has_risen = isfinite(found) && found > RISE * before;
     self->done(solver);
 }
 

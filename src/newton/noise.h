@@ -6,26 +6,24 @@
 
 #include "../phase.h"
 
-enum {
-    NOISE_SAMPLES = 5
-};
-
 typedef struct noise {
-    double level;       /* at the current point: rounding, or what was measured if that is more */
-    double rounding;    /* what rounding x and f explains */
-    double measured;    /* by the latest probe */
-    double measured_at; /* |f| there */
-    bool has_risen;     /* that probe found enough new noise to have spoilt the latest frame */
+    double level;        /* at x: rounding, or what was measured if that is more */
+    double rounding;     /* what the rounding of x and of f explains */
+    double hidden_grain; /* the blur of a step if f adds x to numbers of the initial step's size */
+    double measured;     /* by the latest probe */
+    double measured_at;  /* |f| there */
+    bool has_risen;      /* that probe found enough new noise to have spoilt the latest frame */
     sequel done;
 } noise;
 
-void noise_reset(noise *self, double value);
+/* Sets the level for a point at which there is no model yet. */
+void noise_begin_search(noise *self, double value);
 
-/* Whether there is far more noise than rounding would explain. */
-bool noise_is_measured(const noise *self, double value);
-
-/* Sets the level for the current point and model. */
+/* Sets the level for x and the model. */
 void noise_update(qnes_solver *solver);
+
+/* Whether there is more noise than the cancellation in an ordinary sum of squares gives. */
+bool noise_is_loud(const noise *self);
 
 /* Measures the noise from a few points on a line (after Moré and Wild's ECnoise). */
 void noise_begin_probe(qnes_solver *solver, sequel done);

@@ -1,12 +1,24 @@
 #include "scaling.h"
 
+/* Where the first frame sees a slope but no curvature, the first step is this many initial steps.
+ */
+static const double LONGEST_FIRST_STEP = 1e3;
+
+/* A later curvature is held to this range: one frame lengthens a column at most tenfold. */
+static const double LEAST_CURVATURE = 1e-2;
+static const double GREATEST_CURVATURE = 4e4;
+
+/* Rises within this many noise levels are none. */
+static const double FAINT = 3;
+
 /* The curvature to assume after the first frame, or 0 if f did not respond at all. */
 static double first_curvature(const ray *ray, double noise)
 {
     if (ray->count == 0)
         return 0;
     double radius = fabs(ray->offset[0]);
-    double curvature = larger(fabs(ray->curvature), fabs(ray->slope) / (radius * (1e3)));
+    double curvature =
+        larger(fabs(ray->curvature), fabs(ray->slope) / (radius * LONGEST_FIRST_STEP));
     return curvature * radius * radius > noise && isfinite(curvature) ? curvature : 0;
 }
 
@@ -25,6 +37,7 @@ double scaling_calibrate(model *model, const frame *frame, double noise)
         model->gradient[j] = curvature > 0 ? frame->rays[j].slope : 0;
         model_scale(model, j, curvature > 0 ? 1 / sqrt(curvature) : 1 / widest);
     }
+    model->first_radius = widest;
     return widest;
 }
 
@@ -33,8 +46,9 @@ void scaling_adjust(model *model, const frame *frame, double noise)
     for (int j = 0; j < model->dimension; j++) {
         const ray *ray = &frame->rays[j];
         /* Stretching a column that f ignores would let its variables drift without end. */
-        bool ignored = larger(fabs(ray->rise[0]), fabs(ray->rise[1])) < (3) * noise;
+        bool ignored = larger(fabs(ray->rise[0]), fabs(ray->rise[1])) < FAINT * noise;
         if (!isnan(ray->curvature) && !ignored)
-            model_scale(model, j, 1 / sqrt(clamp(fabs(ray->curvature), (1e-2), (4e4))));
+            model_scale(model, j,
+                        1 / sqrt(clamp(fabs(ray->curvature), LEAST_CURVATURE, GREATEST_CURVATURE)));
     }
 }

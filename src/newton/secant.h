@@ -19,8 +19,7 @@ typedef struct secant {
  * of earlier steps move down by one. */
 void secant_align(secant *self, model *model);
 
-/* After the frame: takes the new gradient, and makes the other columns conjugate to the first.
- * True if the step crossed a kink, so that the frame's curvatures say nothing of the next one. */
-bool secant_update(const secant *self, model *model, frame *frame, double *scratch);
+/* After the frame: takes the new gradient, and makes the other columns conjugate to the first. */
+void secant_update(const secant *self, model *model, frame *frame, double *scratch);
 
 #endif

@@ -3,6 +3,25 @@
 #include <lapacke.h>
 
 #include "../solver.h"
+#include "bounds.h"
+
+/* An eigenvalue's error is about NOISE_GAIN noise levels over the squared radius, and third
+ * derivatives keep it above BEST_RESOLUTION. It is resolved at this many times its error. */
+static const double NOISE_GAIN = 10;
+static const double BEST_RESOLUTION = 1e-6;
+static const double RESOLVED = 3;
+
+/* A column along which f is flat over this share of its span is one that f ignores. */
+static const double FLAT_SPAN_SHARE = 1e-3;
+
+/* f is smooth if the largest eigenvalue is within this factor of the model's 1, and none is below
+ * minus this share of it. Under loud noise all must be within the last factor to be believed. */
+static const double SMOOTH_RANGE = 30;
+static const double NEGATIVE_SHARE = 0.1;
+static const double NOISY_RANGE = 3;
+
+/* The first step away from a saddle is this many radii long. */
+static const double ESCAPE_RADII = 3;
 
 void survey_reserve(survey *self, int dimension, bool any_size, arena *memory)
 {
@@ -71,12 +90,15 @@ static void absorb(qnes_solver *solver, const double *values)
 static const phase BETWEEN = {.name = "newton", .propose = propose, .absorb = absorb};
 
 /* A bound that is not pressed on may hide a saddle, so its coordinate joins the survey. */
-static void include_loose_coordinates(newton *newton)
+static void include_loose_coordinates(qnes_solver *solver)
 {
+    newton *newton = &solver->newton;
     model *model = &newton->model;
     ray *rays = newton->frame.rays;
     for (int j = model->free; j < model->dimension && model->free < newton->survey.capacity; j++) {
-        if (rays[j].count < 2 || fabs(rays[j].slope) > fabs(rays[j].offset[0]))
+        if (rays[j].count < 2 ||
+            (fabs(rays[j].slope) > fabs(rays[j].offset[0]) &&
+             !bounds_has_room(model, &solver->space, newton->x, j, rays[j].slope)))
             continue;
         ray loose = rays[j];
         rays[j] = rays[model->free];
@@ -90,7 +112,7 @@ static void after_frame(qnes_solver *solver)
     newton *newton = &solver->newton;
     survey *self = &newton->survey;
     if (solver->verdict == QNES_OK)
-        include_loose_coordinates(newton);
+        include_loose_coordinates(solver);
     self->size = newton->model.free;
     self->row = 0;
     self->column = 1;
@@ -127,7 +149,7 @@ void survey_tilt(qnes_solver *solver)
 {
     newton *newton = &solver->newton;
     model *model = &newton->model;
-    double length = (3) * newton->frame.plan.radius * sqrt(-newton->survey.lowest);
+    double length = ESCAPE_RADII * newton->frame.plan.radius * sqrt(-newton->survey.lowest);
     double sign = model->gradient[0] > 0 ? -1 : 1;
     if (space_room(&solver->space, newton->x, model_column(model, 0), sign, NULL) < length)
         sign = -sign;
@@ -145,36 +167,49 @@ static double column_span(const qnes_solver *solver, int j)
     return span;
 }
 
+/* Column j gets the curvature 1. If its own is lost in the noise, it is lengthened for the next
+ * survey to tell, unless f has been flat along it for a good part of its span already. */
+static void rescale_column(qnes_solver *solver, int j, double resolution)
+{
+    newton *newton = &solver->newton;
+    survey *self = &newton->survey;
+    double curvature = fabs(self->eigenvalues[j]);
+    double stretch = 1 / sqrt(larger(curvature, resolution));
+    if (curvature < RESOLVED * resolution) {
+        double flat_enough = FLAT_SPAN_SHARE * column_span(solver, j) / newton->frame.plan.radius;
+        double wanted = noise_is_loud(&newton->noise) ? HUGE_VAL : flat_enough;
+        self->resolved = self->resolved && wanted < 2;
+        stretch = clamp(wanted, 1, stretch);
+    }
+    model_scale(&newton->model, j, stretch);
+}
+
+static void judge(survey *self, const noise *noise, double resolution)
+{
+    self->lowest = self->eigenvalues[0];
+    self->highest = self->eigenvalues[self->size - 1];
+    double size = larger(self->highest, -self->lowest);
+    bool as_modelled = size < SMOOTH_RANGE && (size > 1 / SMOOTH_RANGE || size == 0);
+    self->smooth = self->complete && as_modelled && self->lowest >= -NEGATIVE_SHARE * size;
+    self->saddle = self->lowest < -resolution;
+    self->resolved =
+        !noise_is_loud(noise) || (self->lowest > 1 / NOISY_RANGE && self->highest < NOISY_RANGE);
+}
+
 void survey_adopt(qnes_solver *solver)
 {
     newton *newton = &solver->newton;
     survey *self = &newton->survey;
-    model *model = &newton->model;
-    for (int j = 0; j < model->dimension; j++)
-        model->gradient[j] = newton->frame.rays[j].slope;
+    for (int j = 0; j < newton->model.dimension; j++)
+        newton->model.gradient[j] = newton->frame.rays[j].slope;
     self->lowest = self->highest = 1;
-    self->agreed = self->size == 0;
-    self->resolved = true;
+    self->smooth = self->resolved = self->size == 0;
     self->saddle = false;
-    if (self->size == 0 || !diagonalise(self, model))
+    if (self->size == 0 || !diagonalise(self, &newton->model))
         return;
-    self->lowest = self->eigenvalues[0];
-    self->highest = self->eigenvalues[self->size - 1];
     double radius = newton->frame.plan.radius;
-    double resolution = larger((10) * newton->noise.level / radius / radius, (1e-6));
-    double size = larger(self->highest, -self->lowest);
-    self->agreed = self->complete && size < (30) && (size > 1 / (30) || size == 0);
-    for (int j = 0; j < self->size; j++) {
-        double curvature = fabs(self->eigenvalues[j]);
-        double stretch = 1 / sqrt(larger(curvature, resolution));
-        if (curvature < (3) * resolution) {
-            double widest = noise_is_measured(&newton->noise, newton->value)
-                                ? HUGE_VAL
-                                : (1e-3) * column_span(solver, j) / radius;
-            self->resolved = self->resolved && widest < 2;
-            stretch = clamp(widest, 1, stretch);
-        }
-        model_scale(model, j, stretch);
-    }
-    self->saddle = self->lowest < -resolution;
+    double resolution = larger(NOISE_GAIN * newton->noise.level / radius / radius, BEST_RESOLUTION);
+    judge(self, &newton->noise, resolution);
+    for (int j = 0; j < self->size; j++)
+        rescale_column(solver, j, resolution);
 }

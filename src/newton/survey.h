@@ -23,7 +23,7 @@ typedef struct survey {
 
     bool complete;          /* every sample had a value */
     double lowest, highest; /* of the eigenvalues, which are 1 if the model was right */
-    bool agreed;            /* f looked as smooth as the model says */
+    bool smooth;            /* f looked as smooth as the model says */
     bool resolved; /* each curvature stood out from the noise, or f is flat over the whole span */
     bool saddle;   /* the curvature along the first column is clearly negative */
 } survey;
@@ -33,7 +33,7 @@ void survey_reserve(survey *self, int dimension, bool any_size, arena *memory);
 
 void survey_begin(qnes_solver *solver, frame_plan plan, sequel done);
 
-/* Replaces the model by what was measured. */
+/* Replaces the model by what was measured, and says what that shows. */
 void survey_adopt(qnes_solver *solver);
 
 /* At a saddle the gradient gives no way out. This gives the first column a slope that leads

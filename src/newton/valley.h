@@ -1,29 +1,26 @@
 /* In a narrow, curved valley every straight step soon climbs the side, and Newton steps crawl. The
- * points passed show how the valley bends: now and then the search leaps along the parabola through
- * three of them, and carries the model round the bend. */
+ * points passed show how the valley bends. While progress is slow and steady, the search leaps
+ * along the parabola through three of them, and carries the model round the bend. */
 #ifndef QNES_VALLEY_H
 #define QNES_VALLEY_H
 
 #include <stdbool.h>
 
-#include "../arena.h"
-#include "../phase.h"
+#include "line_search.h"
 
 enum {
     VALLEY_MARKS = 3
 };
 
 typedef struct valley {
-    double *marks[VALLEY_MARKS]; /* points on the valley's floor, the latest first */
-    double values[VALLEY_MARKS];
+    double *marks[VALLEY_MARKS];  /* points on the valley's floor, the latest first */
+    double records[VALLEY_MARKS]; /* the lowest value when each was made */
     int mark_count;
     int wait; /* iterations until the next mark */
 
     double *tangent, *bend; /* the parabola is marks[0] + t tangent + t² bend */
     double length;          /* the t on trial */
-    double best_length;     /* 0 until a trial has beaten the Newton step's promise */
-    double landing;
-    int trials;
+    trial landing;          /* the farthest that was good enough; its length is 0 if none was */
     sequel done;
 } valley;
 
@@ -33,7 +30,7 @@ void valley_reset(valley *self);
 /* To be called after each update of the model. True if it is time to try a leap. */
 bool valley_note(qnes_solver *solver);
 
-/* If best_length is positive afterwards, the leader is the point reached and the model fits it. */
+/* If the leap lands, the model is changed to fit there. */
 void valley_begin_leap(qnes_solver *solver, sequel done);
 
 void valley_point(const qnes_solver *solver, double length, double *point);

@@ -29,7 +29,8 @@
 extern "C" {
 #endif
 
-/* Past these limits qnes_create answers QNES_TOO_LARGE before it allocates. */
+/* Past these limits, or if population times n is above 2e8, qnes_create answers QNES_TOO_LARGE
+ * before it allocates. */
 #define QNES_MAX_DIMENSION 10000
 #define QNES_MAX_POPULATION 100000
 
@@ -49,7 +50,7 @@ typedef enum qnes_status {
     QNES_MAXEVAL_REACHED = 4,
     QNES_PRECISION_REACHED = 5, /* no step can be told from rounding error */
     QNES_FLAT = 6,              /* every point tried has the same value */
-    QNES_STAGNATED = 7,         /* a long search has found nothing better, as under noise */
+    QNES_STAGNATED = 7,         /* noise or roughness hides any further progress */
 
     QNES_INVALID_ARGS = -1,
     QNES_OUT_OF_MEMORY = -2,

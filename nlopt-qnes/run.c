@@ -1,4 +1,5 @@
 /* Sets a run up from an nlopt_opt, and loops over ask, evaluate and tell. */
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -66,11 +67,24 @@ static qnes_settings settings_of(const run_state *run, const double *step)
     return settings;
 }
 
+/* Bounds like ±1e20 stand in for infinity, but NLopt takes its default step from them. A default
+ * this many times the start, and 1, is replaced by that of a free variable. */
+static const double MOCK_INFINITY = 1e8;
+
+static nlopt_result get_initial_step(nlopt_opt opt, const double *x, double *step)
+{
+    const nlopt_result result = nlopt_get_initial_step(opt, x, step);
+    for (unsigned i = 0; !opt->dx && i < opt->n; i++)
+        if (fabs(step[i]) > MOCK_INFINITY * fmax(fabs(x[i]), 1))
+            step[i] = x[i] != 0 ? x[i] : 1;
+    return result;
+}
+
 static nlopt_result create_solver(run_state *run)
 {
     nlopt_opt opt = run->request.opt;
     double *step = calloc(opt->n, sizeof *step);
-    if (!step || nlopt_get_initial_step(opt, run->request.x, step) != NLOPT_SUCCESS) {
+    if (!step || get_initial_step(opt, run->request.x, step) != NLOPT_SUCCESS) {
         free(step);
         return nlopt_qnes_end_with_status(run, QNES_OUT_OF_MEMORY);
     }

@@ -6,7 +6,8 @@
 #include "status.h"
 #include "vector.h"
 
-/* In initial steps. No minimum lies this far out, and the squares of coordinates stay finite. */
+/* In units of the start and the initial step. No minimum lies this far out, and the squares of
+ * coordinates stay finite. */
 static const double RUNAWAY_DISTANCE = 1e100;
 
 static int batch_capacity(const qnes_solver *solver)
@@ -59,7 +60,8 @@ static double runaway_distance(const space *space, const double *start)
 {
     double farthest = 1;
     for (int i = 0; i < space->dimension; i++)
-        farthest = larger(farthest, fabs(start[space->variable[i]] / space->unit[i]));
+        farthest =
+            larger(fabs(start[space->variable[i]] / space->unit[i]) + space->step[i], farthest);
     return RUNAWAY_DISTANCE * farthest;
 }
 

@@ -8,10 +8,6 @@
 /* Offspring times variables. It holds a batch to 1.6 GB, as the limit on n does by default. */
 static const double MAX_BATCH_NUMBERS = 2.0 * QNES_MAX_DIMENSION * QNES_MAX_DIMENSION;
 
-/* Bounds like ±1e20 stand in for infinity, but NLopt takes its default step from them. Such a step,
- * this many times the start, is replaced by the default for a free variable. */
-static const double MOCK_INFINITY = 1e18;
-
 double settings_lower(const qnes_settings *settings, size_t i)
 {
     return settings->lower ? settings->lower[i] : -HUGE_VAL;
@@ -28,9 +24,6 @@ double settings_step(const qnes_settings *settings, size_t i)
     double size = fabs(settings->start[i]);
     double step =
         settings->step ? fabs(settings->step[i]) : smaller(size > 0 ? size : 1, width / 4);
-    if (isfinite(settings_upper(settings, i)) &&
-        smaller(step, width) > MOCK_INFINITY * larger(size, 1))
-        step = size > 0 ? size : 1;
     /* A step must at least change the start. */
     return larger(smaller(step, width / 2), larger(DBL_EPSILON * size, DBL_TRUE_MIN));
 }

@@ -104,7 +104,8 @@ static void keep_best(qnes_solver *solver, const double *values)
 static bool has_run_away(const qnes_solver *solver)
 {
     const space *space = &solver->space;
-    for (int i = 0; i < space->dimension; i++) {
+    bool leads = !(solver->leader_value * space->value_unit > solver->best_value);
+    for (int i = 0; leads && i < space->dimension; i++) {
         double x = solver->leader[i];
         bool open = isinf(x > 0 ? space->upper[i] : space->lower[i]);
         if (open && (fabs(x) > solver->runaway || fabs(x) * space->unit[i] >= DBL_MAX))

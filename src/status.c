@@ -32,7 +32,7 @@ const char *qnes_describe(qnes_status status)
     case QNES_FLAT:
         return "the objective is flat: every point tried has the same value";
     case QNES_STAGNATED:
-        return "a long search found nothing better; the objective may be noisy or rough";
+        return "noise or roughness in the objective hides any further progress";
     case QNES_INVALID_ARGS:
         return "an argument is not valid";
     case QNES_OUT_OF_MEMORY:

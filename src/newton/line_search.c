@@ -13,7 +13,7 @@ static const int PATIENCE[] = {[LINE_DESCEND] = 8, [LINE_POLISH] = 1, [LINE_ESCA
 /* The search is over once the parabola's vertex is this near the best trial, relative to its
  * length, or after so many rounds with the minimum bracketed. The next frame costs d evaluations,
  * so a fairly exact search pays. */
-static const double NEAR_ENOUGH = 0.2;
+static const double NEAR_ENOUGH = 0.15;
 enum {
     BRACKETED_ROUNDS = 3
 };

@@ -19,10 +19,9 @@ static const double MAX_SHARE_GROWTH = 2;
 static const double MAX_REACH_FALL = 1e-4;
 
 /* Iterations between mirrored frames. Curvatures cost as much as a further gradient, and are worth
- * it only now and then: sooner at first or if the model is stiff. */
+ * it only now and then: sooner if the model is stiff. */
 enum {
-    FIRST_MIRROR_WAIT = 6,
-    MIRROR_WAIT = 10,
+    MIRROR_WAIT = 7,
     STIFF_HASTE = 3
 };
 
@@ -50,7 +49,7 @@ static const double WALL_OVER_EXPECTED = 1e8;
 
 void pace_reset(pace *self, double reach)
 {
-    *self = (pace){.reach = reach, .mirror_wait = FIRST_MIRROR_WAIT};
+    *self = (pace){.reach = reach, .mirror_wait = MIRROR_WAIT};
 }
 
 void pace_note_share(pace *self, double share)

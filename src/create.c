@@ -3,6 +3,7 @@
 
 #include "settings.h"
 #include "solver.h"
+#include "start.h"
 #include "status.h"
 #include "vector.h"
 
@@ -14,7 +15,7 @@ static int batch_capacity(const qnes_solver *solver)
 {
     int offspring = 2 * solver->evolution.max_pairs;
     int frame = newton_max_batch(solver->space.dimension, solver->settings.workers);
-    return offspring > frame ? offspring : frame;
+    return (int)larger(larger(offspring, frame), 2 * START_MIN_PAIRS);
 }
 
 static void reserve(qnes_solver *solver, const qnes_settings *settings, arena *memory)

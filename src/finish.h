@@ -7,7 +7,6 @@
 
 typedef struct finish {
     int surveys; /* made to refine the Hessian */
-    double radius;
     qnes_hessian_quality quality;
 } finish;
 

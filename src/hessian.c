@@ -21,12 +21,6 @@ static const double LEAST_CLEARANCE = 2e2;
 
 static void after_survey(qnes_solver *solver);
 
-static void begin_survey(qnes_solver *solver)
-{
-    frame_plan plan = {.samples = 2, .radius = solver->finish.radius, .ceiling = HUGE_VAL};
-    survey_begin(solver, plan, after_survey);
-}
-
 static double first_radius(const qnes_solver *solver)
 {
     const newton *newton = &solver->newton;
@@ -38,6 +32,14 @@ static double first_radius(const qnes_solver *solver)
                   LEAST_CLEARANCE * floor);
 }
 
+static void begin_survey(qnes_solver *solver)
+{
+    noise_update(solver);
+    double radius = ldexp(first_radius(solver), -solver->finish.surveys++);
+    survey_begin(solver, (frame_plan){.samples = 2, .radius = radius, .ceiling = HUGE_VAL},
+                 after_survey);
+}
+
 static void after_survey(qnes_solver *solver)
 {
     finish *finish = &solver->finish;
@@ -45,7 +47,7 @@ static void after_survey(qnes_solver *solver)
     survey_adopt(solver);
     bool agrees =
         survey->complete && survey->lowest > 1 - AGREEMENT && survey->highest < 1 + AGREEMENT;
-    if (++finish->surveys > 1 && agrees)
+    if (finish->surveys > 1 && agrees)
         finish->quality = QNES_HESSIAN_REFINED;
     else if (finish->surveys == MAX_SURVEYS)
         finish->quality = QNES_HESSIAN_UNRELIABLE;
@@ -53,7 +55,6 @@ static void after_survey(qnes_solver *solver)
         solver->status = solver->verdict;
         return;
     }
-    finish->radius /= 2;
     begin_survey(solver);
 }
 
@@ -61,15 +62,15 @@ void hessian_begin_refinement(qnes_solver *solver)
 {
     newton *newton = &solver->newton;
     if (solver->strategy.evolving && strategy_adopt_evolution(solver) == 0) {
-        solver->status = solver->verdict;
-        return;
+        matrix_set_diagonal(solver->space.dimension, solver->space.step, newton->model.factor);
+        model_reset(&newton->model);
+        solver->strategy.evolving = false;
     }
     space_from_user(&solver->space, solver->best_point, newton->x);
     newton->value = space_value_from_user(&solver->space, solver->best_value);
     newton->pace.reach = 0;
     noise_update(solver);
     bounds_hold(&newton->model, &solver->space, newton->x, sqrt(newton->noise.level));
-    solver->finish.radius = first_radius(solver);
     begin_survey(solver);
 }
 

@@ -26,6 +26,9 @@ static const double STALLED_DEVIATION = 1e-9;
 static const double START_SHARE = 0.6;
 static const double STEP_SHARE = 0.2;
 
+/* A narrow search starts anywhere, with steps that keep it in the basin where it lands. */
+static const double NARROW_STEP_SHARE = 0.06;
+
 int restart_max_pairs(const qnes_settings *settings, int dimension)
 {
     int pairs = evolution_pairs(settings->variant, dimension, settings->population);
@@ -67,15 +70,17 @@ bool restart_is_due(const qnes_solver *solver)
     return deviation * solver->space.value_unit < STALLED_DEVIATION;
 }
 
-static void draw_start(qnes_solver *solver, double share)
+static void draw_start(qnes_solver *solver)
 {
+    double share = solver->restart.wide ? START_SHARE : 1;
+    double step_share = solver->restart.wide ? STEP_SHARE : NARROW_STEP_SHARE;
     const space *space = &solver->space;
     for (int i = 0; i < space->dimension; i++) {
         double lower = larger(space->lower[i], -solver->runaway);
         double width = smaller(space->upper[i], solver->runaway) - lower;
         double place = 0.5 + share * (gsl_rng_uniform(&solver->rng) - 0.5);
         solver->leader[i] = lower + place * width;
-        solver->restart.step[i] = STEP_SHARE * width;
+        solver->restart.step[i] = step_share * width;
     }
     space_clamp(space, solver->leader);
 }
@@ -96,7 +101,7 @@ static void begin_next_search(qnes_solver *solver)
     self->pairs = self->wide ? self->wide_pairs : first_pairs(solver);
     if (!paper)
         solver->tolerance.rival = space_value_from_user(&solver->space, solver->best_value);
-    draw_start(solver, self->wide ? START_SHARE : 1);
+    draw_start(solver);
     start_begin(solver, HUGE_VAL);
 }
 

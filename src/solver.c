@@ -11,6 +11,9 @@
 /* A value below this, in the search's units, is taken for minus infinity. */
 static const double BOTTOMLESS = -1e300;
 
+/* In those units the first value is about 1, so one below this has fallen a long way. */
+static const double FAR_BELOW = -20;
+
 static double *batch_point(const qnes_solver *solver, int index)
 {
     return matrix_column(solver->points, solver->space.n, index);
@@ -104,8 +107,8 @@ static void keep_best(qnes_solver *solver, const double *values)
 static bool has_run_away(const qnes_solver *solver)
 {
     const space *space = &solver->space;
-    bool leads = !(solver->leader_value * space->value_unit > solver->best_value);
-    for (int i = 0; leads && i < space->dimension; i++) {
+    bool has_fallen = solver->leader_value < FAR_BELOW && !solver->settings.restarts;
+    for (int i = 0; has_fallen && i < space->dimension; i++) {
         double x = solver->leader[i];
         bool open = isinf(x > 0 ? space->upper[i] : space->lower[i]);
         if (open && (fabs(x) > solver->runaway || fabs(x) * space->unit[i] >= DBL_MAX))
@@ -200,5 +203,5 @@ const char *qnes_phase(const qnes_solver *solver)
 {
     if (!solver)
         return "";
-    return solver->finish.radius > 0 ? "refinement" : solver->phase->name;
+    return solver->finish.surveys > 0 ? "refinement" : solver->phase->name;
 }

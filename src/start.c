@@ -6,8 +6,7 @@
 /* Around a start that fails, this many rounds of about 2d points are tried. Two rounds in three
  * widen the radius, from one initial step to a million; the third narrows it to a millionth. */
 enum {
-    SEARCH_ROUNDS = 60,
-    MIN_SEARCH_PAIRS = 4
+    SEARCH_ROUNDS = 60
 };
 
 static void propose_start(qnes_solver *solver)
@@ -29,7 +28,7 @@ static void propose_search(qnes_solver *solver)
     const space *space = &solver->space;
     int d = space->dimension;
     double radius = search_radius(solver->start_rounds);
-    for (int pair = 0; pair < d || pair < MIN_SEARCH_PAIRS; pair++) {
+    for (int pair = 0; pair < d || pair < START_MIN_PAIRS; pair++) {
         double *plus = solver_add_point(solver);
         double *minus = solver_add_point(solver);
         random_normal(&solver->rng, d, plus);

@@ -4,6 +4,11 @@
 
 #include "qnes.h"
 
+/* The search for such a point tries d mirrored pairs at a time, and at least this many. */
+enum {
+    START_MIN_PAIRS = 4
+};
+
 /* Begins at solver->leader. Pass HUGE_VAL if its value is not known. */
 void start_begin(qnes_solver *solver, double value);
 

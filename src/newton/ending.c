@@ -9,6 +9,9 @@ static const double NOISE_DECREASE_PER_DIMENSION = 0.2;
 /* A decrease this many times the noise is real, and needs no resolved survey to vouch for it. */
 static const double CLEAR_DECREASE = 100;
 
+/* A frame is wide if its radius is this share of the model's span. */
+static const double WIDE_SPAN_SHARE = 0.2;
+
 /* Surveys that prove nothing are given up after this many small steps. */
 enum {
     MAX_SMALL_STEPS = 4
@@ -57,6 +60,15 @@ static bool survey_proves_minimum(const newton *newton)
            (survey->resolved || newton->predicted > CLEAR_DECREASE * newton->noise.level);
 }
 
+/* Noise can force a frame so wide that f is no parabola across it. Then only evolution can tell
+ * whether there is more to gain. */
+static bool is_too_wide(const qnes_solver *solver)
+{
+    const newton *newton = &solver->newton;
+    double span = model_span(&newton->model, newton->x, solver->space.step);
+    return newton->frame.plan.radius > WIDE_SPAN_SHARE * span;
+}
+
 /* The foreseen ending, judged again if the step did much better than predicted. */
 static qnes_status outcome(qnes_solver *solver, double decrease, bool followed)
 {
@@ -80,10 +92,12 @@ bool ending_take_over(qnes_solver *solver, double decrease, bool followed)
         return false;
     }
     self->small_steps++;
-    self->doubted = self->doubted || (newton->kind == FRAME_SURVEY && !newton->survey.smooth);
+    self->doubted = self->doubted || (newton->kind == FRAME_SURVEY && !newton->survey.regular);
     pace_note_small_step(&newton->pace, sqrt(2 * newton->predicted));
     bool survey = survey_pays(solver) && !self->doubted;
-    if (survey_proves_minimum(newton))
+    if (status == QNES_STAGNATED && !solver->strategy.evolved && is_too_wide(solver))
+        strategy_after_stall(solver);
+    else if (survey_proves_minimum(newton))
         confirm_proven(solver, status);
     else if (self->small_steps >= (survey ? MAX_SMALL_STEPS : 2))
         confirm_claim(solver, status);

@@ -11,7 +11,7 @@
 typedef struct ending {
     qnes_status foreseen; /* holds if the current step does as the model predicts */
     int small_steps;      /* in a row */
-    bool doubted;         /* a survey among them found f not to be smooth */
+    bool doubted;         /* a survey among them found no regular minimum */
     double last_decrease; /* of the previous step */
 } ending;
 

@@ -9,7 +9,9 @@ static const double LUCK = 6;
 
 int newton_max_batch(int dimension, size_t workers)
 {
-    return (int)larger(larger(2 * dimension, SURVEY_MIN_BATCH), line_search_width(workers));
+    double surveyed = smaller(dimension, SURVEY_MAX_DIMENSION);
+    double frame = larger(2 * dimension, surveyed * (surveyed - 1) / 2);
+    return (int)larger(larger(frame, NOISE_SAMPLES), line_search_width(workers));
 }
 
 void newton_reserve(newton *self, int dimension, const qnes_settings *settings, arena *memory)
@@ -60,7 +62,7 @@ static void sample_first_frame(qnes_solver *solver)
     model_reset(&self->model);
     noise_begin_search(&self->noise, self->value);
     self->kind = FRAME_FIRST;
-    frame_begin(solver, pace_plan_first_frame(self->value), newton_step);
+    frame_begin(solver, pace_plan_first_frame(self->value), setback_vet_first_frame);
 }
 
 void newton_sample(qnes_solver *solver, frame_kind kind)

@@ -6,9 +6,6 @@
 
 /* A probe's samples lie this share of the frame's radius apart, at that radius: close enough for a
  * smooth f to be a parabola, and away from x, which may sit on a kink. */
-enum {
-    SAMPLES = 6
-};
 static const double SPACING = 0.03;
 
 /* Noise has risen if it is this many times the level that the frame was planned for. */
@@ -63,7 +60,7 @@ static void propose(qnes_solver *solver)
     double ahead = space_room(&solver->space, newton->x, column, 1, NULL);
     double behind = space_room(&solver->space, newton->x, column, -1, NULL);
     double farthest = smaller(newton->frame.plan.radius, larger(ahead, behind));
-    for (int k = 0; k < SAMPLES; k++) {
+    for (int k = 0; k < NOISE_SAMPLES; k++) {
         double offset = farthest * (1 - k * SPACING);
         vector_add(solver->space.dimension, newton->x, ahead >= behind ? offset : -offset, column,
                    solver_add_point(solver));
@@ -73,10 +70,10 @@ static void propose(qnes_solver *solver)
 /* Third differences remove a parabola and leave the noise, with 20 times its variance. */
 static double deviation(const double *values)
 {
-    double differences[SAMPLES - 3];
-    for (int k = 0; k < SAMPLES - 3; k++)
+    double differences[NOISE_SAMPLES - 3];
+    for (int k = 0; k < NOISE_SAMPLES - 3; k++)
         differences[k] = values[k + 3] - values[k] - 3 * (values[k + 2] - values[k + 1]);
-    return vector_norm(SAMPLES - 3, differences) / sqrt(20 * (SAMPLES - 3));
+    return vector_norm(NOISE_SAMPLES - 3, differences) / sqrt(20 * (NOISE_SAMPLES - 3));
 }
 
 static void absorb(qnes_solver *solver, const double *values)

@@ -6,6 +6,10 @@
 
 #include "../phase.h"
 
+enum {
+    NOISE_SAMPLES = 6
+};
+
 typedef struct noise {
     double level;        /* at x: rounding, or what was measured if that is more */
     double rounding;     /* what the rounding of x and of f explains */

@@ -27,9 +27,26 @@ static const double RETREAT = 10;
 /* Noise has drowned the first frame if its square root is this share of that frame's radius. */
 static const double DROWNED_SHARE = 0.1;
 
+/* A start is a penalty if no sample is higher, and one is this many times smaller. */
+static const double PENALTY_RATIO = 1e6;
+
 void setback_reset(setback *self, double value)
 {
     *self = (setback){.record = value};
+}
+
+/* Differences from a penalty say nothing of f, so the search begins again at the best sample. */
+void setback_vet_first_frame(qnes_solver *solver)
+{
+    const newton *newton = &solver->newton;
+    bool rises = false;
+    for (int j = 0; j < solver->space.dimension; j++)
+        for (int k = 0; k < newton->frame.rays[j].count; k++)
+            rises = rises || newton->frame.rays[j].rise[k] > 0;
+    if (!rises && newton->value > PENALTY_RATIO * fabs(solver->leader_value))
+        newton_begin(solver);
+    else
+        newton_step(solver);
 }
 
 static void after_surprise(qnes_solver *solver)

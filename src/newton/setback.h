@@ -17,6 +17,9 @@ typedef struct setback {
 
 void setback_reset(setback *self, double value);
 
+/* Goes on to newton_step, unless the start proves to lie on a penalty. */
+void setback_vet_first_frame(qnes_solver *solver);
+
 /* Goes on to newton_step, unless the frame proves to be spoilt by noise. */
 void setback_vet_frame(qnes_solver *solver);
 

@@ -6,16 +6,12 @@
 #include "bounds.h"
 
 /* An eigenvalue's error is about NOISE_GAIN noise levels over the squared radius, and third
- * derivatives keep it above BEST_RESOLUTION. It is resolved at this many times its error. */
+ * derivatives keep it above BEST_RESOLUTION. */
 static const double NOISE_GAIN = 10;
 static const double BEST_RESOLUTION = 1e-6;
-static const double RESOLVED = 3;
 
-/* A column along which f is flat over this share of its span is one that f ignores. */
-static const double FLAT_SPAN_SHARE = 1e-3;
-
-/* f is smooth if the largest eigenvalue is within this factor of the model's 1, and none is below
- * minus this share of it. Under loud noise all must be within the last factor to be believed. */
+/* f is smooth if the largest eigenvalue is within this factor of the model's 1. Loud noise may
+ * push another to minus this share of it, and all must be within the last factor to be believed. */
 static const double SMOOTH_RANGE = 30;
 static const double NEGATIVE_SHARE = 0.1;
 static const double NOISY_RANGE = 3;
@@ -156,44 +152,18 @@ void survey_tilt(qnes_solver *solver)
     model->gradient[0] = -sign * larger(length, fabs(model->gradient[0]));
 }
 
-/* The step along column j that moves some coordinate by its size, or by its initial step. */
-static double column_span(const qnes_solver *solver, int j)
-{
-    const double *column = model_column(&solver->newton.model, j);
-    double span = HUGE_VAL;
-    for (int i = 0; i < solver->space.dimension; i++)
-        span = smaller(larger(fabs(solver->newton.x[i]), solver->space.step[i]) / fabs(column[i]),
-                       span);
-    return span;
-}
-
-/* Column j gets the curvature 1. If its own is lost in the noise, it is lengthened for the next
- * survey to tell, unless f has been flat along it for a good part of its span already. */
-static void rescale_column(qnes_solver *solver, int j, double resolution)
-{
-    newton *newton = &solver->newton;
-    survey *self = &newton->survey;
-    double curvature = fabs(self->eigenvalues[j]);
-    double stretch = 1 / sqrt(larger(curvature, resolution));
-    if (curvature < RESOLVED * resolution) {
-        double flat_enough = FLAT_SPAN_SHARE * column_span(solver, j) / newton->frame.plan.radius;
-        double wanted = noise_is_loud(&newton->noise) ? HUGE_VAL : flat_enough;
-        self->resolved = self->resolved && wanted < 2;
-        stretch = clamp(wanted, 1, stretch);
-    }
-    model_scale(&newton->model, j, stretch);
-}
-
+/* A curvature that is lost in loud noise may show in the next survey, whose column is longer. One
+ * that is lost in mere rounding marks a flat valley, which may lead to lower ground further on. */
 static void judge(survey *self, const noise *noise, double resolution)
 {
     self->lowest = self->eigenvalues[0];
     self->highest = self->eigenvalues[self->size - 1];
     double size = larger(self->highest, -self->lowest);
-    bool as_modelled = size < SMOOTH_RANGE && (size > 1 / SMOOTH_RANGE || size == 0);
-    self->smooth = self->complete && as_modelled && self->lowest >= -NEGATIVE_SHARE * size;
+    bool loud = noise_is_loud(noise);
     self->saddle = self->lowest < -resolution;
-    self->resolved =
-        !noise_is_loud(noise) || (self->lowest > 1 / NOISY_RANGE && self->highest < NOISY_RANGE);
+    self->resolved = !loud || (self->lowest > 1 / NOISY_RANGE && self->highest < NOISY_RANGE);
+    self->regular = self->complete && size < SMOOTH_RANGE && size > 1 / SMOOTH_RANGE &&
+                    self->lowest > (loud ? -NEGATIVE_SHARE * size : resolution);
 }
 
 void survey_adopt(qnes_solver *solver)
@@ -203,7 +173,7 @@ void survey_adopt(qnes_solver *solver)
     for (int j = 0; j < newton->model.dimension; j++)
         newton->model.gradient[j] = newton->frame.rays[j].slope;
     self->lowest = self->highest = 1;
-    self->smooth = self->resolved = self->size == 0;
+    self->regular = self->resolved = self->size == 0;
     self->saddle = false;
     if (self->size == 0 || !diagonalise(self, &newton->model))
         return;
@@ -211,5 +181,5 @@ void survey_adopt(qnes_solver *solver)
     double resolution = larger(NOISE_GAIN * newton->noise.level / radius / radius, BEST_RESOLUTION);
     judge(self, &newton->noise, resolution);
     for (int j = 0; j < self->size; j++)
-        rescale_column(solver, j, resolution);
+        model_scale(&newton->model, j, 1 / sqrt(larger(fabs(self->eigenvalues[j]), resolution)));
 }

@@ -7,11 +7,9 @@
 
 #include "frame.h"
 
+/* Up to here a survey is the cheaper proof of a minimum. Beyond, a push is (confirm.h). */
 enum {
-    /* Up to here a survey is the cheaper proof of a minimum. Beyond, a push is (confirm.h). */
-    SURVEY_MAX_DIMENSION = 10,
-    /* The points between samples at that dimension, so that they make one batch. */
-    SURVEY_MIN_BATCH = SURVEY_MAX_DIMENSION * (SURVEY_MAX_DIMENSION - 1) / 2
+    SURVEY_MAX_DIMENSION = 10
 };
 
 typedef struct survey {
@@ -23,8 +21,8 @@ typedef struct survey {
 
     bool complete;          /* every sample had a value */
     double lowest, highest; /* of the eigenvalues, which are 1 if the model was right */
-    bool smooth;            /* f looked as smooth as the model says */
-    bool resolved; /* each curvature stood out from the noise, or f is flat over the whole span */
+    bool regular;  /* f looked as smooth as the model says, and curved upwards in all directions */
+    bool resolved; /* the curvatures stood out from the noise */
     bool saddle;   /* the curvature along the first column is clearly negative */
 } survey;
 

@@ -40,16 +40,17 @@ static void test_no_rule_ends_at_machine_precision(void)
     probe_close(&p);
 }
 
+/* The tolerances are loose, as from tighter ones a superlinear step reaches machine precision. */
 static void test_tolerances(void)
 {
     const struct {
         nlopt_result (*set)(nlopt_opt, double);
         double tolerance;
         nlopt_result result;
-    } rules[] = {{nlopt_set_ftol_rel, 1e-8, NLOPT_FTOL_REACHED},
-                 {nlopt_set_ftol_abs, 1e-8, NLOPT_FTOL_REACHED},
-                 {nlopt_set_xtol_rel, 1e-4, NLOPT_XTOL_REACHED},
-                 {nlopt_set_xtol_abs1, 1e-4, NLOPT_XTOL_REACHED}};
+    } rules[] = {{nlopt_set_ftol_rel, 1e-6, NLOPT_FTOL_REACHED},
+                 {nlopt_set_ftol_abs, 1e-6, NLOPT_FTOL_REACHED},
+                 {nlopt_set_xtol_rel, 1e-3, NLOPT_XTOL_REACHED},
+                 {nlopt_set_xtol_abs1, 1e-3, NLOPT_XTOL_REACHED}};
     for (size_t i = 0; i < sizeof rules / sizeof *rules; i++) {
         probe p;
         open_variant(&p, raised_rosenbrock);
@@ -57,7 +58,8 @@ static void test_tolerances(void)
         const int calls_without_rule = p.calls;
         rules[i].set(p.opt, rules[i].tolerance);
         CHECK_EQUAL(probe_run(&p), rules[i].result);
-        CHECK(p.calls < calls_without_rule);
+        CHECK_MSG(p.calls < calls_without_rule, "%d calls, and %d without the rule", p.calls,
+                  calls_without_rule);
         CHECK_NEAR(probe_error(&p), 0, 1e-2);
         probe_close(&p);
     }

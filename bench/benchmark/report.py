@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
+
 RELATIONS = {"≤": operator.le, "<": operator.lt, "≥": operator.ge, ">": operator.gt}
 
 
@@ -37,7 +39,9 @@ class Report:
 def number(value: float) -> str:
     if not math.isfinite(value):
         return "–"
-    return f"{value:,.0f}" if value >= 100 or value == round(value) else f"{value:.3g}"
+    if value >= 100:
+        return f"{value:,.0f}"
+    return np.format_float_positional(value, precision=3, fractional=False, trim="-")
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:

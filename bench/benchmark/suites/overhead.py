@@ -16,7 +16,7 @@ from ..trial import Trial
 
 DIMENSIONS = 2, 5, 10, 20, 50, 100, 200, 500, 1000
 ALGORITHMS = "LN_QNES", "LN_NEWUOA"
-FUNCTIONS = "Rosenbrock", "one-norm"  # the first keeps to Newton steps, the second to evolution
+VARIANTS = {"default": 0, "evolution": 1}  # the paper's variant is the evolution phase alone
 GRADIENTS = 50  # the budget, in units of n + 1 evaluations
 LEAST_SECONDS = 0.2  # short runs are repeated for this long
 MOST_SECONDS = 4.0  # and long ones are cut after this
@@ -35,11 +35,12 @@ class HeapStatistics(ctypes.Structure):
     )
 
 
-def timed_run(algorithm: str, trial: Trial, maxeval: int) -> tuple[float, float]:
+def timed_run(algorithm: str, variant: int, trial: Trial, maxeval: int) -> tuple[float, float]:
     """The processor seconds and evaluations of one run."""
     objective = CountedObjective(trial, np.ones(trial.problem.n))
     optimizer = configured(algorithm, trial, objective)
     optimizer.call("set_maxeval", maxeval)
+    optimizer.call("set_param", b"qnes_variant", variant)
     optimizer.call("set_maxtime", MOST_SECONDS)
     began, repeats = time.process_time(), 0
     while time.process_time() - began < LEAST_SECONDS:
@@ -49,11 +50,11 @@ def timed_run(algorithm: str, trial: Trial, maxeval: int) -> tuple[float, float]
     return (time.process_time() - began) / repeats, objective.counter.evaluations
 
 
-def microseconds(algorithm: str, function: str, n: int) -> float:
-    """For each evaluation after the first 2n + 1, which cost neither solver anything."""
+def microseconds(algorithm: str, n: int, variant: int = 0) -> float:
+    """For each evaluation after the first 2n + 1, which NEWUOA only stores."""
     budget = GRADIENTS * (n + 1)
-    trial = Trial(problem(function, n, seed=1, rotated=False), budget + 1)
-    whole, opening = timed_run(algorithm, trial, budget), timed_run(algorithm, trial, 2 * n + 1)
+    trial = Trial(problem("Rosenbrock", n, seed=1, rotated=False), budget + 1)
+    whole, opening = (timed_run(algorithm, variant, trial, end) for end in (budget, 2 * n + 1))
     return 1e6 * (whole[0] - opening[0]) / (whole[1] - opening[1])
 
 
@@ -85,16 +86,17 @@ def measure() -> Report:
     times, memory, rows = {}, {}, []
     for n in tqdm(DIMENSIONS, "own time and memory", disable=None):
         row: list[float] = [n]
-        for function in FUNCTIONS:
-            ours, theirs = (microseconds(algorithm, function, n) for algorithm in ALGORITHMS)
-            times[n, function] = ours / theirs
+        theirs = microseconds("LN_NEWUOA", n)
+        for name, variant in VARIANTS.items():
+            ours = microseconds("LN_QNES", n, variant)
+            times[n, name] = ours / theirs
             row += [ours, ours / theirs]
         ours, theirs = (doubles(algorithm, n) for algorithm in ALGORITHMS)
         memory[n] = ours / theirs
         rows.append([*row, ours / n**2, theirs / n**2, ours / theirs])
-    header = ["n", *(f"{f}: {unit}" for f in FUNCTIONS for unit in ("µs", "/ NEWUOA's"))]
+    header = ["n", *(f"{name}: {unit}" for name in VARIANTS for unit in ("µs", "/ NEWUOA's"))]
     header += ["doubles / n²", "NEWUOA's", "ratio"]
-    at_100 = max(times[100, function] for function in FUNCTIONS)
+    at_100 = max(times[100, name] for name in VARIANTS)
     targets = [
         Target("own time / NEWUOA's, at the worst n", max(times.values()), "≤", 1),
         Target("own time / NEWUOA's, n = 100", at_100, "≤", 0.1),

@@ -24,17 +24,20 @@ def trial(function: str, dimension: int, seed: int, rotated: bool = True) -> Tri
     return Trial(instance, BUDGET * dimension, level(function, PRECISION), seed)
 
 
-def seeds(solver: Solver) -> range:
-    peer_seeds = PYTHON_SEEDS if solver.package else NLOPT_SEEDS
+def seeds(solver: Solver, function: str) -> range:
+    """One run says too little on Rosenbrock, where it may end in the local minimum."""
+    peer_seeds = PYTHON_SEEDS if solver.package and function != "Rosenbrock" else NLOPT_SEEDS
     return range(1, 1 + (SEEDS if solver.ours else peer_seeds))
 
 
+def median_cost(solver: Solver, function: str, dimension: int, rotated: bool) -> float:
+    trials = [trial(function, dimension, seed, rotated) for seed in seeds(solver, function)]
+    runs = run_all(trials[0].problem.name, solver, trials)
+    return float(np.median([outcome.cost(trials[0].target) for outcome in runs]))
+
+
 def medians(solver: Solver, dimension: int, rotated: bool) -> dict[str, float]:
-    trials = [trial(f, dimension, seed, rotated) for f in FUNCTIONS for seed in seeds(solver)]
-    runs = run_all(f"paper's functions, d = {dimension}", solver, trials)
-    cost = [outcome.cost(given.target) for given, outcome in zip(trials, runs, strict=True)]
-    by_function = np.reshape(cost, (len(FUNCTIONS), -1))
-    return dict(zip(FUNCTIONS, np.median(by_function, axis=1), strict=True))
+    return {function: median_cost(solver, function, dimension, rotated) for function in FUNCTIONS}
 
 
 def cost_table(dimension: int, rotated: bool) -> str:

@@ -19,9 +19,10 @@ from ..workspace import cached, digest
 
 FUNCTIONS, DIMENSION, PRECISION = ("ellipsoid", "Rosenbrock"), 20, 1e-8
 BUDGET = 200_000
-SEEDS = range(1, 6)
+SEEDS, CMA_SEEDS = 15, 5  # some runs end in Rosenbrock's local minimum; pycma's take minutes
 WORKERS, TIMED_WORKERS = (1, 2, 5, 10, 20, 40, 80), 40
 SLEEP_SECONDS = 0.02
+CMA_STALL = 1e-13  # far below PRECISION: it ends only the runs that sit in a local minimum
 
 Evaluate = Callable[[Sequence[np.ndarray]], list[float]]
 
@@ -41,7 +42,7 @@ def search_cma(trial: Trial, workers: int, evaluate: Evaluate) -> float:
 
     default = 4 + int(3 * math.log(trial.problem.n))
     options = cma_options(trial) | {"popsize": workers * math.ceil(default / workers)}
-    options |= {"ftarget": trial.target, "maxfevals": trial.budget}
+    options |= {"ftarget": trial.target, "maxfevals": trial.budget, "tolfun": CMA_STALL}
     strategy = cma.CMAEvolutionStrategy(trial.problem.start, trial.problem.step[0], options)
     while not strategy.stop():
         points = strategy.ask()
@@ -52,8 +53,9 @@ def search_cma(trial: Trial, workers: int, evaluate: Evaluate) -> float:
 SEARCHES = {QNES: search_qnes, PYCMA: search_cma}
 
 
-def trials(function: str) -> list[Trial]:
-    return [Trial(problem(function, DIMENSION, seed), BUDGET, PRECISION, seed) for seed in SEEDS]
+def trials(solver: Solver, function: str) -> list[Trial]:
+    seeds = range(1, 1 + (CMA_SEEDS if solver == PYCMA else SEEDS))
+    return [Trial(problem(function, DIMENSION, seed), BUDGET, PRECISION, seed) for seed in seeds]
 
 
 def count_rounds(solver: Solver, trial: Trial, workers: int) -> float:
@@ -76,16 +78,15 @@ def rounds(solver: Solver, trial: Trial, workers: int) -> float:
 
 
 def median_rounds(solver: Solver, function: str, workers: int) -> float:
-    return float(np.median([rounds(solver, trial, workers) for trial in trials(function)]))
+    return float(np.median([rounds(solver, trial, workers) for trial in trials(solver, function)]))
 
 
 def seconds(solver: Solver, function: str) -> float:
     """Times the seed whose rounds are the median. A serial solver is charged its sleep alone."""
     if solver not in SEARCHES:
         return median_rounds(solver, function, 1) * SLEEP_SECONDS
-    trial = sorted(trials(function), key=lambda t: rounds(solver, t, TIMED_WORKERS))[
-        len(SEEDS) // 2
-    ]
+    ranked = sorted(trials(solver, function), key=lambda t: rounds(solver, t, TIMED_WORKERS))
+    trial = ranked[len(ranked) // 2]
 
     def slowly(value: float) -> float:
         time.sleep(SLEEP_SECONDS)

@@ -24,10 +24,12 @@ void curvature_reset(curvature *self)
 {
     self->level_count = 0;
     self->next_level = 0;
+    self->blank_iterations = 0;
 }
 
 static void note_level(curvature *self, double level)
 {
+    self->blank_iterations = 0;
     self->levels[self->next_level] = level;
     self->next_level = (self->next_level + 1) % CURVATURE_WINDOW;
     self->level_count += self->level_count < CURVATURE_WINDOW;
@@ -64,8 +66,11 @@ void curvature_measure(curvature *self, const offspring *offspring, double mean_
     double mean = gsl_stats_mean(q, 1, (size_t)pairs);
     for (int pair = 0; pair < pairs; pair++)
         q[pair] = -LEARNING_RATE / 2 * (q[pair] - mean);
+    /* An η from before the window would cap σ for ever on a straight slope. */
     if (highest > 0)
         note_level(self, log(highest) + mean);
+    else if (++self->blank_iterations >= CURVATURE_WINDOW)
+        curvature_reset(self);
 }
 
 /* A ← A exp(V diag(q) Vᵀ) for `count` orthonormal columns V, given images = AV. */

@@ -17,6 +17,7 @@ typedef struct curvature {
     double levels[CURVATURE_WINDOW]; /* the latest values of mean log h */
     int level_count;                 /* up to the window */
     int next_level;
+    int blank_iterations;               /* in a row, without a positive curvature */
     double *eigenvectors, *eigenvalues; /* of log G, if there are several batches */
 } curvature;
 

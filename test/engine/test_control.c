@@ -177,6 +177,24 @@ static void test_restarts_double_the_population(void)
     check_doubling(QNES_VARIANT_HEES);
 }
 
+static void test_inverse_curvature_is_forgotten_on_a_straight_slope(void)
+{
+    double length = 1;
+    double along = 0;
+    double exponent = 0;
+    double bowl[] = {2, 2};
+    double slope[] = {1, -1};
+    offspring pair = {.dimension = 1, .pairs = 1, .lengths = &length, .values = bowl};
+    curvature measured = {.along = &along, .exponents = &exponent};
+    curvature_measure(&measured, &pair, 0, 1);
+    pair.values = slope;
+    for (int i = 0; i < CURVATURE_WINDOW; i++) {
+        CHECK_NEAR(curvature_inverse(&measured), 0.25, 1e-15);
+        curvature_measure(&measured, &pair, 0, 1);
+    }
+    CHECK(curvature_inverse(&measured) == 0);
+}
+
 int main(void)
 {
     RUN(test_switch_probabilities);
@@ -185,5 +203,6 @@ int main(void)
     RUN(test_sigma_is_capped_by_the_newton_step);
     RUN(test_population_is_rounded_up);
     RUN(test_restarts_double_the_population);
+    RUN(test_inverse_curvature_is_forgotten_on_a_straight_slope);
     return check_summary();
 }

@@ -21,6 +21,7 @@ STYLES: dict[str, dict[str, Any]] = {
 }
 PANEL_INCHES = (3.6, 2.7)
 LEGEND_INCHES = 0.5
+LONE_PANEL_SCALE = 1.5  # room for a legend of three columns
 
 
 @dataclass
@@ -34,7 +35,8 @@ def draw(panels: Sequence[Panel], columns: int, path: Path) -> None:
     from matplotlib.figure import Figure  # imported late, since it slows each fork of a run
 
     rows = -(-len(panels) // columns)
-    size = PANEL_INCHES[0] * columns, PANEL_INCHES[1] * rows + LEGEND_INCHES
+    scale = LONE_PANEL_SCALE if len(panels) == 1 else 1
+    size = scale * PANEL_INCHES[0] * columns, scale * PANEL_INCHES[1] * rows + LEGEND_INCHES
     figure, lines = Figure(size, layout="constrained"), {}
     for index, panel in enumerate(panels):
         axes = figure.add_subplot(rows, columns, index + 1)
@@ -43,7 +45,7 @@ def draw(panels: Sequence[Panel], columns: int, path: Path) -> None:
         axes.set(**panel.axes)
         axes.set_title(panel.title, fontsize="medium")
         axes.grid(alpha=0.25)
-    entries = min(len(lines), 2 * columns - 1)
+    entries = min(len(lines), max(2 * columns - 1, 3))
     figure.legend(lines.values(), lines, loc="outside lower center", ncols=entries, frameon=False)
     save_small(figure, path)
 

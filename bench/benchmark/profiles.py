@@ -76,7 +76,8 @@ class Scores:
     def cell(self, solver: Solver) -> str:
         if solver not in self.cost:
             return ""
-        return f"{self.solved(solver):.0f} ({self.relative_cost(solver):.2f})"
+        solved, cost = self.solved(solver), self.relative_cost(solver)
+        return f"{solved:.0f} ({cost:.2f})" if np.isfinite(cost) else f"{solved:.0f}"
 
     def data_profile(self, gradients: int = GRADIENTS) -> Panel:
         axes = {"xscale": "log", "xlim": (1, gradients), "ylim": (0, 1)}

@@ -19,6 +19,7 @@ STYLES: dict[str, dict[str, Any]] = {
     solvers.BFGS.name: {"color": "#000000", "linestyle": "--", "linewidth": 1},
     solvers.PYCMA.name: {"color": "#009E73"},
 }
+LINE: dict[str, Any] = {"linewidth": 1.3, "drawstyle": "steps-post"}  # a value holds until the next
 PANEL_INCHES = (3.6, 2.7)
 LEGEND_INCHES = 0.5
 LONE_PANEL_SCALE = 1.5  # room for a legend of three columns
@@ -41,7 +42,7 @@ def draw(panels: Sequence[Panel], columns: int, path: Path) -> None:
     for index, panel in enumerate(panels):
         axes = figure.add_subplot(rows, columns, index + 1)
         for name, curve in panel.curves.items():
-            lines[name] = axes.plot(*curve, **{"linewidth": 1.3, **STYLES[name]})[0]
+            lines[name] = axes.plot(*curve, **(LINE | STYLES[name]))[0]
         axes.set(**panel.axes)
         axes.set_title(panel.title, fontsize="medium")
         axes.grid(alpha=0.25)

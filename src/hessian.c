@@ -24,7 +24,7 @@ static void after_survey(qnes_solver *solver);
 static double first_radius(const qnes_solver *solver)
 {
     const newton *newton = &solver->newton;
-    double span = model_span(&newton->model, newton->x, solver->space.step);
+    double span = newton_span(solver);
     double floor = sqrt(newton->noise.level);
     if (!isfinite(span))
         return AMPLE_CLEARANCE * floor;
@@ -62,8 +62,7 @@ void hessian_begin_refinement(qnes_solver *solver)
 {
     newton *newton = &solver->newton;
     if (solver->strategy.evolving && strategy_adopt_evolution(solver) == 0) {
-        matrix_set_diagonal(solver->space.dimension, solver->space.step, newton->model.factor);
-        model_reset(&newton->model);
+        model_set_axes(&newton->model, solver->space.step);
         solver->strategy.evolving = false;
     }
     space_from_user(&solver->space, solver->best_point, newton->x);

@@ -93,7 +93,7 @@ static const phase PUSH = {.name = "newton", .propose = propose, .absorb = absor
 static double length_in_model(const qnes_solver *solver)
 {
     const newton *newton = &solver->newton;
-    double span = model_span(&newton->model, newton->x, solver->space.step);
+    double span = newton_span(solver);
     double length = larger(OVERSHOOT * newton->pace.reach, CLEARANCE * sqrt(newton->noise.level));
     return isfinite(span) ? clamp(length, SHORTEST_WITH_MODEL * span, LONGEST * span) : length;
 }

@@ -64,9 +64,7 @@ static bool survey_proves_minimum(const newton *newton)
  * whether there is more to gain. */
 static bool is_too_wide(const qnes_solver *solver)
 {
-    const newton *newton = &solver->newton;
-    double span = model_span(&newton->model, newton->x, solver->space.step);
-    return newton->frame.plan.radius > WIDE_SPAN_SHARE * span;
+    return solver->newton.frame.plan.radius > WIDE_SPAN_SHARE * newton_span(solver);
 }
 
 /* The foreseen ending, judged again if the step did much better than predicted. */

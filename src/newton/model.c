@@ -18,6 +18,12 @@ void model_reset(model *self)
     vector_zero(self->dimension, self->step);
 }
 
+void model_set_axes(model *self, const double *steps)
+{
+    matrix_set_diagonal(self->dimension, steps, self->factor);
+    model_reset(self);
+}
+
 void model_scale(model *self, int j, double factor)
 {
     vector_scale(self->dimension, factor, model_column(self, j));
@@ -40,14 +46,6 @@ void model_swap(model *self, int j, int k)
     int axis = self->axis[j];
     self->axis[j] = self->axis[k];
     self->axis[k] = axis;
-}
-
-double model_span(const model *self, const double *x, const double *initial_step)
-{
-    double span = HUGE_VAL;
-    for (int i = 0; i < self->dimension; i++)
-        span = smaller(larger(fabs(x[i]), initial_step[i]) / model_speed(self, i), span);
-    return span;
 }
 
 static void rotate_entries(double *x, int j, int k, double cosine, double sine)

@@ -26,6 +26,9 @@ void model_reserve(model *self, int dimension, arena *memory);
 /* To be called once `factor` is filled in. */
 void model_reset(model *self);
 
+/* Resets the model to columns along the axes, of these lengths. */
+void model_set_axes(model *self, const double *steps);
+
 static inline double *model_column(const model *self, int j)
 {
     return matrix_column(self->factor, self->dimension, j);
@@ -39,10 +42,6 @@ static inline double model_speed(const model *self, int i)
 {
     return matrix_row_norm(self->dimension, self->free, self->factor, i);
 }
-
-/* The longest step along a free column that moves no coordinate by more than its size at x, or
- * than its initial step if that is more. */
-double model_span(const model *self, const double *x, const double *initial_step);
 
 /* Turns columns j and k in their plane, so that whatever has entries `keep` and `drop` in them
  * ends with all in j and nothing in k. ZZᵀ stays as it is. */

@@ -25,6 +25,17 @@ void newton_reserve(newton *self, int dimension, const qnes_settings *settings, 
     valley_reserve(&self->valley, dimension, memory);
 }
 
+double newton_span(const qnes_solver *solver)
+{
+    const newton *self = &solver->newton;
+    double span = HUGE_VAL;
+    for (int i = 0; i < solver->space.dimension; i++) {
+        double size = larger(fabs(self->x[i]), solver->space.step[i]);
+        span = smaller(size / model_speed(&self->model, i), span);
+    }
+    return span;
+}
+
 static void move_to_leader(qnes_solver *solver)
 {
     vector_copy(solver->space.dimension, solver->leader, solver->newton.x);
@@ -58,8 +69,7 @@ void newton_resume(qnes_solver *solver, double reach)
 static void sample_first_frame(qnes_solver *solver)
 {
     newton *self = &solver->newton;
-    matrix_set_diagonal(solver->space.dimension, solver->strategy.steps, self->model.factor);
-    model_reset(&self->model);
+    model_set_axes(&self->model, solver->strategy.steps);
     noise_begin_search(&self->noise, self->value);
     self->kind = FRAME_FIRST;
     frame_begin(solver, pace_plan_first_frame(self->value), setback_vet_first_frame);

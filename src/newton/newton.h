@@ -43,6 +43,10 @@ typedef struct newton {
 int newton_max_batch(int dimension, size_t workers);
 void newton_reserve(newton *self, int dimension, const qnes_settings *settings, arena *memory);
 
+/* The model's span: the longest step along its free columns that moves no coordinate by more than
+ * its size at x, or than its initial step if that is more. */
+double newton_span(const qnes_solver *solver);
+
 /* Begins at the leader, knowing only the search's initial steps. */
 void newton_begin(qnes_solver *solver);
 

@@ -96,7 +96,7 @@ static double frame_radius(const qnes_solver *solver, frame_kind kind)
         clamp(GRAINS * newton->noise.hidden_grain, ONE_SIDED_RADIUS * newton->pace.reach,
               MAX_GRAINY_RADIUS * newton->pace.reach);
     if (kind != FRAME_ONE_SIDED) {
-        double span = model_span(&newton->model, newton->x, solver->space.step);
+        double span = newton_span(solver);
         radius = smaller(MIRRORED_RADIUS * newton->pace.reach, MAX_SPAN_SHARE * span);
     }
     return larger(radius, CLEARANCE[kind] * sqrt(newton->noise.level));

@@ -13,8 +13,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-static scratch_files files;
-
 /* NULL unsets the variable. */
 void set_variable(const char *name, const char *value)
 {
@@ -47,28 +45,6 @@ static char *find_library(const char *file)
     }
     errx(EXIT_LAUNCHER_FAILED, "the installation is incomplete: no %s%s%s", folder, routes[0],
          file);
-}
-
-static char *create_scratch_file(void)
-{
-    const char *chosen = getenv("TMPDIR");
-    char folder[PATH_MAX];
-    if (!realpath(chosen && chosen[0] ? chosen : P_tmpdir, folder))
-        err(EXIT_LAUNCHER_FAILED, "cannot use the temporary folder (TMPDIR)");
-    char *path = join(folder, "/", "nlopt-qnes-XXXXXX");
-    int descriptor = mkstemp(path);
-    if (descriptor < 0)
-        err(EXIT_LAUNCHER_FAILED, "cannot create a file in %s (TMPDIR)", folder);
-    close(descriptor);
-    return path;
-}
-
-void remove_scratch_files(void)
-{
-    const char *paths[] = {files.report, files.objects, files.input};
-    for (size_t i = 0; i < sizeof paths / sizeof *paths; i++)
-        if (paths[i])
-            unlink(paths[i]);
 }
 
 static void prepend_to_variable(const char *name, const char *item)
@@ -147,12 +123,8 @@ const scratch_files *prepare_environment(const char *replaced)
     free(fork_path);
     add_loader_module();
 
-    if (atexit(remove_scratch_files) != 0)
-        err(EXIT_LAUNCHER_FAILED, NULL);
-    files.report = create_scratch_file();
-    files.objects = create_scratch_file();
-    files.input = create_scratch_file();
-    set_variable(REPORT_VARIABLE, files.report);
-    set_variable(OBJECTS_VARIABLE, files.objects);
-    return &files;
+    const scratch_files *files = create_scratch_files();
+    set_variable(REPORT_VARIABLE, files->report);
+    set_variable(OBJECTS_VARIABLE, files->objects);
+    return files;
 }

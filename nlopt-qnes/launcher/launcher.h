@@ -16,7 +16,7 @@ enum {
 #define REPLACE_VARIABLE "NLOPT_QNES_REPLACE"
 #define REPORT_VARIABLE "NLOPT_QNES_REPORT"
 
-/* environment.c: what a program needs in order to run on the fork */
+/* scratch.c */
 
 typedef struct scratch_files {
     char *report;  /* a line for each optimisation, from the fork */
@@ -24,11 +24,14 @@ typedef struct scratch_files {
     char *input;   /* standard input so far, for a second run */
 } scratch_files;
 
-void set_variable(const char *name, const char *value);
-
 /* The files are removed at exit. */
-const scratch_files *prepare_environment(const char *replaced);
+const scratch_files *create_scratch_files(void);
 void remove_scratch_files(void);
+
+/* environment.c: what a program needs in order to run on the fork */
+
+void set_variable(const char *name, const char *value);
+const scratch_files *prepare_environment(const char *replaced);
 
 /* process.c */
 

@@ -23,11 +23,8 @@ qnes_add_test(example_batch SOURCES c/batch.c LIBRARIES nlopt)
 qnes_expect_output(example_batch "minimum at \\(1.0000, 2.0000\\)")
 
 # For a normal sample of m values, the standard errors are deviation / sqrt(m) and / sqrt(2 m).
-find_package(OpenMP QUIET COMPONENTS C)
-if(OpenMP_C_FOUND)
-    qnes_add_test(example_expensive SOURCES c/expensive.c LIBRARIES nlopt)
-    qnes_expect_output(example_expensive "mean 5.000 \\+- 0.707, deviation 2.000 \\+- 0.500")
-endif()
+qnes_add_test(example_expensive SOURCES c/expensive.c LIBRARIES nlopt)
+qnes_expect_output(example_expensive "mean 5.000 \\+- 0.707, deviation 2.000 \\+- 0.500")
 
 if(NOT QNES_SANITIZE)
     find_package(MPI COMPONENTS C)

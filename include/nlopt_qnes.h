@@ -21,10 +21,12 @@ typedef void (*nlopt_qnes_batch_func)(unsigned count, unsigned n, const double *
 
 /* Take the place of nlopt_set_min_objective and nlopt_set_max_objective. `workers` is the number
  * of points that `f` evaluates at once; a batch may have more or fewer. */
-QNES_API nlopt_result nlopt_qnes_set_min_batch_objective(nlopt_opt opt, nlopt_qnes_batch_func f,
-                                                         void *data, unsigned workers);
-QNES_API nlopt_result nlopt_qnes_set_max_batch_objective(nlopt_opt opt, nlopt_qnes_batch_func f,
-                                                         void *data, unsigned workers);
+NLOPT_EXTERN(nlopt_result)
+nlopt_qnes_set_min_batch_objective(nlopt_opt opt, nlopt_qnes_batch_func f, void *data,
+                                   unsigned workers);
+NLOPT_EXTERN(nlopt_result)
+nlopt_qnes_set_max_batch_objective(nlopt_opt opt, nlopt_qnes_batch_func f, void *data,
+                                   unsigned workers);
 
 /* Valid during the callback. Later releases may add members at the end. */
 typedef struct nlopt_qnes_progress {
@@ -41,18 +43,18 @@ typedef void (*nlopt_qnes_progress_func)(const nlopt_qnes_progress *progress, vo
 
 /* Has `f` called after each batch, on the thread that called nlopt_optimize. It may call
  * nlopt_force_stop. NULL removes it. */
-QNES_API nlopt_result nlopt_qnes_set_progress(nlopt_opt opt, nlopt_qnes_progress_func f,
-                                              void *data);
+NLOPT_EXTERN(nlopt_result)
+nlopt_qnes_set_progress(nlopt_opt opt, nlopt_qnes_progress_func f, void *data);
 
 /* Has nlopt_optimize record each evaluation in the file at `path`, and resume from what that file
  * already holds. The path is copied. NULL turns the journal off. */
-QNES_API nlopt_result nlopt_qnes_set_journal(nlopt_opt opt, const char *path);
+NLOPT_EXTERN(nlopt_result) nlopt_qnes_set_journal(nlopt_opt opt, const char *path);
 
 /* Writes the n by n inverse Hessian of the objective where the last nlopt_optimize ended, and how
  * far it can be trusted. At a maximum it is negative definite. The parameter qnes_refine_hessian
  * spends evaluations to make it accurate. A copy of `opt` has none until it has been run. */
-QNES_API nlopt_result nlopt_qnes_get_inverse_hessian(nlopt_opt opt, double *matrix,
-                                                     qnes_hessian_quality *quality);
+NLOPT_EXTERN(nlopt_result)
+nlopt_qnes_get_inverse_hessian(nlopt_opt opt, double *matrix, qnes_hessian_quality *quality);
 
 #ifdef __cplusplus
 }

@@ -22,30 +22,28 @@ add_subdirectory(${patched} nlopt)
 set(CMAKE_INSTALL_RPATH "") # NLopt has put one for its bindings into the cache
 
 add_library(nlopt_qnes_adapter OBJECT
-    ending.c evaluate.c extras.c optimize.c parameters.c redirect.c report.c run.c)
+    crew.c ending.c evaluate.c extras.c optimize.c parameters.c redirect.c report.c run.c
+    system/$<IF:$<BOOL:${WIN32}>,windows,posix>.c)
 set_target_properties(nlopt_qnes_adapter PROPERTIES
     POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 target_include_directories(nlopt_qnes_adapter PRIVATE . ${PROJECT_SOURCE_DIR}/include)
 target_include_directories(nlopt_qnes_adapter SYSTEM PRIVATE
     ${patched}/src/api ${patched}/src/util ${nlopt_BINARY_DIR})
-target_compile_definitions(nlopt_qnes_adapter PRIVATE _GNU_SOURCE)
+target_compile_definitions(nlopt_qnes_adapter PRIVATE _GNU_SOURCE NLOPT_DLL NLOPT_DLL_EXPORT)
 target_compile_options(nlopt_qnes_adapter PRIVATE -fexceptions) # for the cleanup in run.c
 target_link_libraries(nlopt_qnes_adapter PRIVATE qnes_warnings)
-
-find_package(OpenMP COMPONENTS C)
-if(OpenMP_C_FOUND)
-    target_link_libraries(nlopt_qnes_adapter PRIVATE OpenMP::OpenMP_C)
-else()
-    message(WARNING "The compiler has no OpenMP, so the parameter qnes_threads will be refused.")
-    target_compile_options(nlopt_qnes_adapter PRIVATE -Wno-unknown-pragmas)
-endif()
 
 # libnlopt holds a private copy of the engine, so that it is one file that can be preloaded.
 # The property adds private dependencies whichever signature NLopt's target_link_libraries used.
 target_sources(nlopt PRIVATE $<TARGET_OBJECTS:nlopt_qnes_adapter> $<TARGET_OBJECTS:qnes_objects>)
 set_property(TARGET nlopt APPEND PROPERTY LINK_LIBRARIES
-    qnes_numerics Threads::Threads ${OpenMP_C_LIBRARIES} ${CMAKE_DL_LIBS})
-target_link_options(nlopt PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+    qnes_numerics Threads::Threads $<$<BOOL:${MINGW}>:pthread> ${CMAKE_DL_LIBS})
+
+# On Windows and macOS, each symbol is bound to its library anyway.
+if(NOT WIN32 AND NOT APPLE)
+    target_link_options(nlopt PRIVATE
+        LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+endif()
 target_include_directories(nlopt PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(nlopt PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 

@@ -6,15 +6,24 @@
  *     parameters.c  the qnes_ parameters
  *     run.c         sets a run up, and loops over ask, evaluate and tell
  *     evaluate.c    the one way by which a point reaches the objective
+ *     crew.c        the threads of qnes_threads
  *     ending.c      result codes and messages
- *     extras.c      nlopt_qnes.h */
+ *     extras.c      nlopt_qnes.h
+ *     system/       what differs between operating systems */
 #ifndef NLOPT_QNES_ADAPTER_H
 #define NLOPT_QNES_ADAPTER_H
 
 #include <stdbool.h>
 
+/* The adapter's symbols are hidden, but for those that the public headers declare. */
+#pragma GCC visibility push(default)
+#include "nlopt_qnes.h"
+#pragma GCC visibility pop
+
+#include "crew.h"
 #include "nlopt-internal.h"
 #include "qnes_journal.h"
+#include "system/system.h"
 
 /* The one value that no result of NLopt has. */
 #define KEEP_GOING ((nlopt_result)0)
@@ -45,6 +54,7 @@ typedef struct run_state {
 
     qnes_solver *solver;
     qnes_journal *journal;
+    crew *crew;          /* NULL in a serial run */
     qnes_error *message; /* becomes the errmsg */
 
     const double *points; /* the batch */
@@ -71,8 +81,8 @@ bool nlopt_qnes_is_redirected(nlopt_algorithm algorithm, algorithm_set redirects
 bool nlopt_qnes_chain_is_redirected(nlopt_opt opt, algorithm_set redirects);
 
 /* report.c */
-void nlopt_qnes_report(const char *path, nlopt_opt opt, bool redirected, double value,
-                       nlopt_result result, double seconds);
+void nlopt_qnes_report(nlopt_opt opt, bool redirected, double value, nlopt_result result,
+                       double seconds);
 
 /* parameters.c */
 nlopt_result nlopt_qnes_read_parameters(run_state *run);
@@ -83,7 +93,7 @@ nlopt_result nlopt_qnes_run(const run_request *request);
 /* evaluate.c. The first two return KEEP_GOING, or the rule that ends the run. */
 nlopt_result nlopt_qnes_evaluate_batch(run_state *run);
 nlopt_result nlopt_qnes_check_stopping_rules(run_state *run);
-double nlopt_qnes_seconds(void);
+void nlopt_qnes_measure_on_thread(void *data, size_t index); /* a crew_task */
 void nlopt_qnes_set_count(run_state *run, uint64_t evaluations);
 void nlopt_qnes_set_best(run_state *run, const double *point, double value);
 

@@ -2,18 +2,8 @@
  * value is measured, journalled, counted and held against the best and the stopping rules. */
 #include <limits.h>
 #include <string.h>
-#include <time.h>
 
 #include "adapter.h"
-
-/* nlopt_seconds will not do: it has another origin on each thread. */
-double nlopt_qnes_seconds(void)
-{
-    const double nanosecond = 1e-9;
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + nanosecond * (double)now.tv_nsec;
-}
 
 /* Another thread, or a signal handler, may call nlopt_force_stop. */
 static bool stop_is_forced(const run_state *run)
@@ -64,15 +54,13 @@ static void measure(run_state *run, size_t index)
 }
 
 /* The first point is always measured, so that even the shortest run has a value to return. */
-static void measure_on_threads(run_state *run)
+void nlopt_qnes_measure_on_thread(void *data, size_t index)
 {
-#pragma omp parallel for schedule(dynamic) num_threads(run->parameters.threads)
-    for (size_t i = 0; i < run->count; i++) {
-        run->evaluated[i] =
-            i == 0 || !(stop_is_forced(run) || time_is_up(run) || journal_has_failed(run));
-        if (run->evaluated[i])
-            measure(run, i);
-    }
+    run_state *run = data;
+    run->evaluated[index] =
+        index == 0 || !(stop_is_forced(run) || time_is_up(run) || journal_has_failed(run));
+    if (run->evaluated[index])
+        measure(run, index);
 }
 
 static void call_batch_objective(run_state *run, size_t first, size_t end)
@@ -159,8 +147,8 @@ nlopt_result nlopt_qnes_evaluate_batch(run_state *run)
 {
     if (nlopt_qnes_has_batch_objective(run->request.opt))
         measure_in_batches(run);
-    else if (run->parameters.threads > 1 && run->count > 1)
-        measure_on_threads(run);
+    else if (run->crew && run->count > 1)
+        nlopt_qnes_share_out(run->crew, run->count);
     else
         return evaluate_in_turn(run);
 

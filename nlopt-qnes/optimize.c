@@ -37,13 +37,11 @@ static nlopt_result dispatch(run_request *request, algorithm_set redirects)
     return nlopt_qnes_run(request);
 }
 
-QNES_API nlopt_result nlopt_optimize(nlopt_opt opt, double *x, double *opt_f)
+nlopt_result nlopt_optimize(nlopt_opt opt, double *x, double *opt_f)
 {
     if (!opt)
         return NLOPT_INVALID_ARGS;
-    const char *report_path = secure_getenv("NLOPT_QNES_REPORT");
-    const bool reporting = report_path && *report_path;
-    const double started = reporting ? nlopt_qnes_seconds() : 0;
+    const double started = nlopt_qnes_seconds();
 
     algorithm_set redirects = 0;
     nlopt_result result = nlopt_qnes_read_redirects(opt, &redirects);
@@ -51,9 +49,8 @@ QNES_API nlopt_result nlopt_optimize(nlopt_opt opt, double *x, double *opt_f)
     if (ran)
         result = dispatch(&(run_request){.opt = opt, .x = x, .value = opt_f}, redirects);
 
-    if (reporting)
-        nlopt_qnes_report(report_path, opt, nlopt_qnes_chain_is_redirected(opt, redirects),
-                          ran && opt_f ? *opt_f : NAN, result, nlopt_qnes_seconds() - started);
+    nlopt_qnes_report(opt, nlopt_qnes_chain_is_redirected(opt, redirects),
+                      ran && opt_f ? *opt_f : NAN, result, nlopt_qnes_seconds() - started);
     return result;
 }
 

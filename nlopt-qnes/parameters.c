@@ -1,5 +1,4 @@
 /* The qnes_ parameters. nlopt_set_param takes any name and value, so they are checked here. */
-#include <dlfcn.h>
 #include <limits.h>
 #include <string.h>
 #include <strings.h>
@@ -9,7 +8,7 @@
 static const char PREFIX[] = "qnes_";
 
 #define MAX_SEED 0x1p53  /* up to here, a double holds every whole number */
-#define MAX_THREADS 1024 /* OpenMP aborts if it cannot start a thread, so refuse the absurd */
+#define MAX_THREADS 1024 /* more than any machine has cores: past this, it is a mistake */
 
 enum {
     VARIANT,
@@ -55,8 +54,7 @@ static nlopt_result read_one(run_state *run, const nlopt_opt_param *given, doubl
  * callback at run time, so that it lies in no loaded file. */
 static bool objective_is_from_binding(nlopt_opt opt)
 {
-    Dl_info place;
-    return opt->munge_on_destroy || !dladdr(__extension__(void *) opt->f, &place);
+    return opt->munge_on_destroy || !nlopt_qnes_is_in_loaded_file(__extension__(void *) opt->f);
 }
 
 static nlopt_result check_threads(run_state *run)
@@ -64,12 +62,7 @@ static nlopt_result check_threads(run_state *run)
     nlopt_opt opt = run->request.opt;
     if (run->request.local || nlopt_qnes_has_batch_objective(opt))
         run->parameters.threads = 1; /* AUGLAG and MLSL wrap the objective in serial code */
-    if (run->parameters.threads == 1)
-        return KEEP_GOING;
-#ifndef _OPENMP
-    return nlopt_qnes_end(run, NLOPT_INVALID_ARGS, "qnes_threads needs a build with OpenMP");
-#endif
-    if (objective_is_from_binding(opt))
+    if (run->parameters.threads > 1 && objective_is_from_binding(opt))
         return nlopt_qnes_end(run, NLOPT_INVALID_ARGS,
                               "qnes_threads needs an objective set through NLopt's C interface, as "
                               "the callbacks of its bindings are not thread-safe; in Python, use "

@@ -25,12 +25,8 @@ static int find_algorithm(const char *word, size_t length)
     return (int)nlopt_algorithm_from_string(prefixed ? name + strlen(PREFIX) : name);
 }
 
-nlopt_result nlopt_qnes_read_redirects(nlopt_opt opt, algorithm_set *redirects)
+static nlopt_result read_list(nlopt_opt opt, const char *word, algorithm_set *redirects)
 {
-    const char *word = secure_getenv("NLOPT_QNES_REPLACE");
-    if (!word)
-        return KEEP_GOING;
-
     algorithm_set listed = 0;
     for (word += strspn(word, SEPARATORS); *word; word += strspn(word, SEPARATORS)) {
         const size_t length = strcspn(word, SEPARATORS);
@@ -47,6 +43,14 @@ nlopt_result nlopt_qnes_read_redirects(nlopt_opt opt, algorithm_set *redirects)
     return KEEP_GOING;
 }
 
+nlopt_result nlopt_qnes_read_redirects(nlopt_opt opt, algorithm_set *redirects)
+{
+    char *list = nlopt_qnes_copy_variable("NLOPT_QNES_REPLACE");
+    const nlopt_result result = list ? read_list(opt, list, redirects) : KEEP_GOING;
+    free(list);
+    return result;
+}
+
 bool nlopt_qnes_is_redirected(nlopt_algorithm algorithm, algorithm_set redirects)
 {
     return (redirects >> algorithm & 1) && !is_qnes(algorithm);
@@ -55,6 +59,8 @@ bool nlopt_qnes_is_redirected(nlopt_algorithm algorithm, algorithm_set redirects
 /* Whether QN-ES stands in for the algorithm, or for a local optimiser that it runs. */
 bool nlopt_qnes_chain_is_redirected(nlopt_opt opt, algorithm_set redirects)
 {
+    if (!redirects)
+        return false;
     for (; !nlopt_qnes_is_redirected(opt->algorithm, redirects); opt = opt->local_opt) {
         const char *name = nlopt_algorithm_to_string(opt->algorithm);
         if (!strstr(name, "AUGLAG") && !strstr(name, "MLSL"))

@@ -105,6 +105,14 @@ static nlopt_result allocate_batch(run_state *run)
     return KEEP_GOING;
 }
 
+static nlopt_result start_threads(run_state *run)
+{
+    if (run->parameters.threads == 1)
+        return KEEP_GOING;
+    run->crew = nlopt_qnes_start_crew(run->parameters.threads, nlopt_qnes_measure_on_thread, run);
+    return run->crew ? KEEP_GOING : nlopt_qnes_end_with_status(run, QNES_OUT_OF_MEMORY);
+}
+
 /* Among equal values the engine's choice stands: it knows which lies exactly on a bound. */
 static void adopt_engine_best(run_state *run)
 {
@@ -178,6 +186,7 @@ static void hand_over(run_state *run)
 
 static void release(run_state *run)
 {
+    nlopt_qnes_dismiss_crew(run->crew);
     qnes_journal_close(run->journal);
     qnes_destroy(run->solver);
     free(run->values);
@@ -216,6 +225,8 @@ nlopt_result nlopt_qnes_run(const run_request *request)
         result = create_solver(&run);
     if (result == KEEP_GOING)
         result = allocate_batch(&run);
+    if (result == KEEP_GOING)
+        result = start_threads(&run);
     if (result == KEEP_GOING)
         result = iterate(&run);
     hand_over(&run);

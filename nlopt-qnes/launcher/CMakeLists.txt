@@ -3,7 +3,11 @@ include(CheckSymbolExists)
 set(CMAKE_REQUIRED_DEFINITIONS -D_GNU_SOURCE)
 check_symbol_exists(LAV_CURRENT link.h QNES_HAVE_LOADER_AUDIT)
 if(NOT QNES_HAVE_LOADER_AUDIT OR NOT CMAKE_SYSTEM_NAME STREQUAL Linux)
-    message(WARNING "The nlopt-qnes command is left out, since it needs Linux with glibc.")
+    message(STATUS "The nlopt-qnes command needs Linux with glibc. Here it will only say so.")
+    add_executable(launcher elsewhere.c)
+    set_target_properties(launcher PROPERTIES
+        OUTPUT_NAME nlopt-qnes RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+    install(TARGETS launcher)
     return()
 endif()
 

@@ -1,6 +1,6 @@
 # Each route to QN-ES, tried with its real client on a fresh installation.
 find_program(QNES_CLIENTS_PYTHON python3 HINTS /usr/bin DOC "Python that runs the client tests")
-if(NOT TARGET launcher OR NOT QNES_CLIENTS_PYTHON)
+if(NOT TARGET launcher_module OR NOT QNES_CLIENTS_PYTHON)
     message(WARNING "The client tests are left out, since they need python3 and the launcher.")
     return()
 endif()

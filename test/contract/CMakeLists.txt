@@ -1,5 +1,5 @@
 add_library(probe STATIC probe.c)
-target_link_libraries(probe PUBLIC nlopt PRIVATE test_support)
+target_link_libraries(probe PUBLIC nlopt PRIVATE test_support $<$<BOOL:${MINGW}>:pthread>)
 
 foreach(topic options stopping local redirect)
     qnes_add_test(contract_${topic} SOURCES ${topic}.c LIBRARIES probe)
@@ -12,16 +12,13 @@ if(TARGET qnes_serial_blas)
     set_tests_properties(contract_guest PROPERTIES ENVIRONMENT OPENBLAS_NUM_THREADS=2)
 endif()
 
-find_package(OpenMP QUIET COMPONENTS C)
-if(OpenMP_C_FOUND)
-    qnes_add_test(contract_parallel SOURCES parallel.c LIBRARIES probe Threads::Threads)
-    qnes_add_test(contract_extras SOURCES extras.c LIBRARIES probe)
-    target_compile_definitions(contract_extras PRIVATE
-        FOREIGN_JOURNAL="${PROJECT_SOURCE_DIR}/test/journal/version-1.csv")
-    qnes_add_test(contract_bindings SOURCES bindings.cpp LIBRARIES probe)
-endif()
+qnes_add_test(contract_parallel SOURCES parallel.c LIBRARIES probe Threads::Threads)
+qnes_add_test(contract_extras SOURCES extras.c LIBRARIES probe)
+target_compile_definitions(contract_extras PRIVATE
+    FOREIGN_JOURNAL="${PROJECT_SOURCE_DIR}/test/journal/version-1.csv")
+qnes_add_test(contract_bindings SOURCES bindings.cpp LIBRARIES probe)
 
-if(QNES_SANITIZE)
+if(QNES_SANITIZE OR CMAKE_CROSSCOMPILING)
     return()
 endif()
 

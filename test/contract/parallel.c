@@ -5,6 +5,11 @@
 
 #include "probe.h"
 
+#ifndef _WIN32
+#include <sys/wait.h>
+#include <unistd.h>
+#endif
+
 enum {
     N = 5,
     WORKERS = 4
@@ -138,11 +143,34 @@ static void test_batch_objective_needs_qnes(void)
     nlopt_destroy(opt);
 }
 
+#ifndef _WIN32
+/* A pool of threads that outlived the parent's run would be missing in the child, and awaited. */
+static void test_threads_in_a_forked_child(void)
+{
+    probe p;
+    open_parallel(&p, THREADS, false);
+    probe_run(&p);
+    const pid_t child = fork();
+    if (child == 0) {
+        alarm(120);
+        const double parents_value = p.value;
+        _exit(probe_run_unchecked(&p) > 0 && p.value == parents_value ? 0 : 1);
+    }
+    int status = -1;
+    CHECK(waitpid(child, &status, 0) == child);
+    CHECK_EQUAL(status, 0);
+    probe_close(&p);
+}
+#endif
+
 int main(void)
 {
     RUN(test_results_do_not_depend_on_the_order);
     RUN(test_stopping_rules);
     RUN(test_batch_objective_is_copied_and_replaced);
     RUN(test_batch_objective_needs_qnes);
+#ifndef _WIN32
+    RUN(test_threads_in_a_forked_child);
+#endif
     return check_summary();
 }

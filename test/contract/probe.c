@@ -101,6 +101,15 @@ nlopt_result probe_run(probe *p)
     return p->result;
 }
 
+void set_variable(const char *name, const char *value)
+{
+#ifdef _WIN32
+    _putenv_s(name, value);
+#else
+    setenv(name, value, 1);
+#endif
+}
+
 double probe_error(const probe *p)
 {
     double error = 0;

@@ -51,6 +51,9 @@ double probe_objective(unsigned n, const double *x, double *gradient, void *data
 nlopt_result probe_run_unchecked(probe *p);
 nlopt_result probe_run(probe *p);
 
+/* An empty value counts as none. */
+void set_variable(const char *name, const char *value);
+
 /* The largest distance of a variable from 1. */
 double probe_error(const probe *p);
 

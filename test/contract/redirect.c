@@ -11,7 +11,7 @@ static const char REPORT[] = "redirect-report.txt";
 
 static void replace(const char *list)
 {
-    setenv("NLOPT_QNES_REPLACE", list, 1);
+    set_variable("NLOPT_QNES_REPLACE", list);
 }
 
 /* The fixed variable would make NLopt wrap its own algorithms. */
@@ -44,7 +44,7 @@ static uint64_t plain_trace_of(nlopt_algorithm algorithm)
 
 static void test_listed_algorithms_run_qnes(void)
 {
-    unsetenv("NLOPT_QNES_REPLACE");
+    replace("");
     const uint64_t qnes = plain_trace_of(NLOPT_LN_QNES), bobyqa = plain_trace_of(NLOPT_LN_BOBYQA);
     CHECK(qnes != bobyqa);
 
@@ -121,7 +121,7 @@ static void check_report(nlopt_algorithm algorithm, bool with_bobyqa, int redire
 
 static void test_report(void)
 {
-    setenv("NLOPT_QNES_REPORT", REPORT, 1);
+    set_variable("NLOPT_QNES_REPORT", REPORT);
     replace("LN_BOBYQA,LN_QNES");
     check_report(NLOPT_LN_BOBYQA, false, 1);
     check_report(NLOPT_LN_QNES, false, 0);

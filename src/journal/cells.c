@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <float.h>
 #include <inttypes.h>
-#include <locale.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -84,28 +83,34 @@ bool qnes_journal_parse_integer(journal_cell cell, uint64_t *integer)
     return is_one_of(cell.text[0], "0123456789") && *end == '\0' && errno == 0;
 }
 
-/* Switches this thread alone to the C locale, and returns the locale to go back to. */
-static locale_t enter_c_locale(void)
+/* What the caller's locale has for a decimal point, which may be several bytes. This way to ask
+ * is safe among threads, and the same on every system. */
+static journal_cell local_point(void)
 {
-    const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    return plain ? uselocale(plain) : (locale_t)0;
+    journal_cell zero;
+    journal_cell point = {{0}};
+    const int length = snprintf(zero.text, sizeof zero.text, "%.1f", 0.0);
+    memcpy(point.text, zero.text + 1, (size_t)length - strlen("00"));
+    return point;
 }
 
-static void leave_c_locale(locale_t previous)
+/* Replaces the first `old` of a cell. A cell without room for that stays as it is. */
+static journal_cell replace(journal_cell cell, const char *old, const char *with)
 {
-    if (previous)
-        freelocale(uselocale(previous));
+    const char *at = strstr(cell.text, old);
+    if (!at || strcmp(old, with) == 0)
+        return cell;
+    journal_cell changed;
+    const int length = snprintf(changed.text, sizeof changed.text, "%.*s%s%s",
+                                (int)(at - cell.text), cell.text, with, at + strlen(old));
+    return length < CELL_CAPACITY ? changed : cell;
 }
 
 bool qnes_journal_parse_number(journal_cell cell, double *number)
 {
-    char *comma = strchr(cell.text, ',');
-    if (comma)
-        *comma = '.';
+    cell = replace(replace(cell, ",", "."), ".", local_point().text);
     char *end = NULL;
-    const locale_t previous = enter_c_locale();
     *number = strtod(cell.text, &end);
-    leave_c_locale(previous);
     return end != cell.text && *end == '\0';
 }
 
@@ -121,12 +126,10 @@ journal_cell qnes_journal_spell_number(double number)
     journal_cell cell = {"nan"};
     if (isnan(number))
         return cell;
-    const locale_t previous = enter_c_locale();
     for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
         (void)snprintf(cell.text, sizeof cell.text, "%.*g", digits, number);
         if (strtod(cell.text, NULL) == number)
             break;
     }
-    leave_c_locale(previous);
-    return cell;
+    return replace(cell, local_point().text, ".");
 }

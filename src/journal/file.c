@@ -1,74 +1,47 @@
 #include "file.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <stdbool.h>
+#include <limits.h>
 #include <stdlib.h>
-#include <sys/file.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* O_NONBLOCK keeps a pipe from blocking before it can be refused. */
-static const int OPEN_FLAGS = O_CLOEXEC | O_NONBLOCK | O_NOCTTY;
-
-/* As fopen does: the umask decides. */
-static const mode_t NEW_FILE_MODE = S_IRUSR | S_IWUSR | S_IRGRP | S_IWGRP | S_IROTH | S_IWOTH;
-
-static qnes_status open_regular(int *descriptor, int flags, journal_report report)
+static qnes_status check_opened(const journal_file *file, journal_report report)
 {
     struct stat facts;
-    *descriptor = open(report.path, flags | OPEN_FLAGS, NEW_FILE_MODE);
-    if (*descriptor < 0 || fstat(*descriptor, &facts) != 0)
+    if (file->descriptor < 0 && errno == EBUSY)
+        return qnes_journal_fail(report, "is in use by another run or program");
+    if (file->descriptor < 0 || fstat(file->descriptor, &facts) != 0)
         return qnes_journal_fail_to(report, "open it");
     return S_ISREG(facts.st_mode) ? QNES_OK : qnes_journal_fail(report, "is not a regular file");
 }
 
-/* A forked worker inherits descriptors, and would hold the lock after its parent was killed. A
- * mapping holds the lock just as well, and can be kept from children. */
-static void keep_lock_from_children(journal_file *file)
-{
-#ifdef MADV_DONTFORK
-    void *mapping = mmap(NULL, 1, PROT_NONE, MAP_PRIVATE, file->lock_descriptor, 0);
-    if (mapping == MAP_FAILED)
-        return;
-    (void)madvise(mapping, 1, MADV_DONTFORK);
-    (void)close(file->lock_descriptor);
-    file->lock_descriptor = -1;
-    file->lock_mapping = mapping;
-    file->mapped_in = getpid();
-#else
-    (void)file;
-#endif
-}
-
 qnes_status qnes_journal_open_to_read(journal_file *file, journal_report report)
 {
-    return open_regular(&file->descriptor, O_RDONLY, report);
+    file->descriptor = qnes_system_open_to_read(report.path);
+    return check_opened(file, report);
 }
 
 qnes_status qnes_journal_open_to_append(journal_file *file, journal_report report)
 {
-    if (open_regular(&file->descriptor, O_RDWR | O_CREAT | O_APPEND, report) ||
-        open_regular(&file->lock_descriptor, O_RDWR, report))
-        return QNES_JOURNAL_ERROR;
-    /* On a file system without locks, each append still notices another writer. */
-    if (flock(file->lock_descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-        return qnes_journal_fail(report, "is in use by another run");
-    keep_lock_from_children(file);
-    return QNES_OK;
+    file->descriptor = qnes_system_open_to_append(report.path, &file->hold);
+    return check_opened(file, report);
 }
 
 void qnes_journal_close_file(journal_file *file)
 {
     if (file->last_sync)
-        (void)fsync(file->descriptor);
+        (void)qnes_system_sync(file->descriptor);
     if (file->descriptor >= 0)
         (void)close(file->descriptor);
-    if (file->lock_descriptor >= 0)
-        (void)close(file->lock_descriptor);
-    if (file->lock_mapping && file->mapped_in == getpid())
-        (void)munmap(file->lock_mapping, 1);
+    if (file->hold)
+        qnes_system_release(file->hold);
+}
+
+/* Windows and macOS move no more than this in one call. */
+static unsigned portion(size_t length)
+{
+    return length < INT_MAX ? (unsigned)length : INT_MAX;
 }
 
 qnes_status qnes_journal_load(journal_file *file, char **text, journal_report report)
@@ -81,7 +54,8 @@ qnes_status qnes_journal_load(journal_file *file, char **text, journal_report re
     if (!*text)
         return qnes_journal_fail_with(report, QNES_OUT_OF_MEMORY);
     for (file->length = 0; file->length < size;) {
-        const ssize_t got = read(file->descriptor, *text + file->length, size - file->length);
+        const ssize_t got =
+            read(file->descriptor, *text + file->length, portion(size - file->length));
         if (got == 0)
             break;
         if (got > 0)
@@ -94,7 +68,7 @@ qnes_status qnes_journal_load(journal_file *file, char **text, journal_report re
 
 qnes_status qnes_journal_cut(journal_file *file, size_t length, journal_report report)
 {
-    if (length != file->length && ftruncate(file->descriptor, (off_t)length) != 0)
+    if (length != file->length && !qnes_system_truncate(file->descriptor, length))
         return qnes_journal_fail_to(report, "remove its torn end");
     file->length = length;
     return QNES_OK;
@@ -103,7 +77,7 @@ qnes_status qnes_journal_cut(journal_file *file, size_t length, journal_report r
 static bool write_all(int descriptor, const char *text, size_t length)
 {
     for (size_t done = 0; done < length;) {
-        const ssize_t put = write(descriptor, text + done, length - done);
+        const ssize_t put = write(descriptor, text + done, portion(length - done));
         if (put >= 0)
             done += (size_t)put;
         else if (errno != EINTR)
@@ -120,7 +94,7 @@ static bool sync_if_due(journal_file *file)
     if (now == file->last_sync)
         return true;
     file->last_sync = now;
-    return fsync(file->descriptor) == 0 || errno == EINVAL || errno == EINTR;
+    return qnes_system_sync(file->descriptor);
 }
 
 qnes_status qnes_journal_append(journal_file *file, const char *text, size_t length,
@@ -129,7 +103,7 @@ qnes_status qnes_journal_append(journal_file *file, const char *text, size_t len
     struct stat facts;
     if (fstat(file->descriptor, &facts) != 0)
         return qnes_journal_fail_to(report, "write to it");
-    if (facts.st_nlink == 0 || (size_t)facts.st_size != file->length)
+    if (qnes_system_is_displaced(file->hold) || (size_t)facts.st_size != file->length)
         return qnes_journal_fail(report, "was changed, replaced or deleted during the run");
     if (write_all(file->descriptor, text, length) && sync_if_due(file)) {
         file->length += length;
@@ -137,6 +111,6 @@ qnes_status qnes_journal_append(journal_file *file, const char *text, size_t len
     }
     const qnes_status status = qnes_journal_fail_to(report, "write to it");
     /* If this fails too, the next reader drops the torn row. */
-    (void)!ftruncate(file->descriptor, (off_t)file->length);
+    (void)qnes_system_truncate(file->descriptor, file->length);
     return status;
 }

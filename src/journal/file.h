@@ -3,22 +3,20 @@
 #define QNES_JOURNAL_FILE_H
 
 #include "report.h"
+#include "system.h"
 
-#include <sys/types.h>
 #include <time.h>
 
 typedef struct journal_file {
     int descriptor;
-    int lock_descriptor; /* one of these two holds the writer's lock */
-    void *lock_mapping;
-    pid_t mapped_in; /* a forked child has no such mapping */
+    journal_hold *hold; /* a reader has none */
     size_t length;
     time_t last_sync;
 } journal_file;
 
 #define JOURNAL_FILE_INIT                                                                          \
     {                                                                                              \
-        .descriptor = -1, .lock_descriptor = -1                                                    \
+        .descriptor = -1                                                                           \
     }
 
 /* Both open report.path. The file must be closed after an error too. */

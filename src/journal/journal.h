@@ -8,8 +8,6 @@
 #include "parse.h"
 #include "write.h"
 
-#include <pthread.h>
-
 /* The batch that the solver has last asked for. */
 typedef struct journal_batch {
     const qnes_solver *solver;
@@ -37,7 +35,7 @@ struct qnes_journal {
     journal_batch batch;
     qnes_error divergence;
 
-    pthread_mutex_t mutex; /* held while a row is recorded */
+    /* Threads change these under the lock of the file's hold. */
     journal_file file;
     journal_writer writer;
     journal_tally tally;

@@ -15,7 +15,6 @@ static qnes_journal *new_journal(const char *path, size_t n, bool maximize)
         .path = strdup(path),
         .n = n,
         .sign = maximize ? -1 : 1,
-        .mutex = PTHREAD_MUTEX_INITIALIZER,
         .file = JOURNAL_FILE_INIT,
         .writer = {.dialect = JOURNAL_DIALECT_INIT,
                    .text = malloc(qnes_journal_writer_capacity(n))},
@@ -139,7 +138,6 @@ void qnes_journal_close(qnes_journal *journal)
         return;
     qnes_journal_close_file(&journal->file);
     qnes_journal_free_contents(&journal->stored);
-    (void)pthread_mutex_destroy(&journal->mutex);
     free(journal->batch.recalled);
     free(journal->batch.recorded);
     free(journal->tally.best_point);

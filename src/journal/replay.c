@@ -159,12 +159,12 @@ qnes_status qnes_journal_record(qnes_journal *journal, size_t index, double valu
         return QNES_OK;
     const journal_report report = {journal->path, error};
     qnes_status status = QNES_WRONG_ORDER;
-    (void)pthread_mutex_lock(&journal->mutex);
+    qnes_system_lock_threads(journal->file.hold);
     if (awaits_row(&journal->batch, index))
         status = append_row(journal, index, value, report);
     else
         (void)qnes_journal_fail(report, "point %zu of the batch does not await a value", index);
-    (void)pthread_mutex_unlock(&journal->mutex);
+    qnes_system_unlock_threads(journal->file.hold);
     return status;
 }
 

@@ -4,6 +4,15 @@
 
 #include "qnes.h"
 
+#include <stdio.h>
+
+/* To MinGW's compiler, "printf" is Microsoft's, which lacks %zu. */
+#ifdef __MINGW_PRINTF_FORMAT
+#define JOURNAL_PRINTF __MINGW_PRINTF_FORMAT
+#else
+#define JOURNAL_PRINTF printf
+#endif
+
 typedef struct journal_report {
     const char *path;
     qnes_error *error; /* may be NULL */
@@ -11,7 +20,7 @@ typedef struct journal_report {
 
 /* Words the error, and returns QNES_JOURNAL_ERROR. */
 qnes_status qnes_journal_fail(journal_report report, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+    __attribute__((format(JOURNAL_PRINTF, 2, 3)));
 
 /* The same for a call into the system that has set errno: "cannot <action>: <cause>". */
 qnes_status qnes_journal_fail_to(journal_report report, const char *action);

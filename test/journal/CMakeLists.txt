@@ -10,11 +10,13 @@ qnes_add_test(journal_format SOURCES format.c LIBRARIES journal_run)
 qnes_add_test(journal_writing SOURCES writing.c LIBRARIES journal_run)
 qnes_add_test(journal_mutations SOURCES mutations.c fuzz.c LIBRARIES journal_run)
 
-# A locale with a decimal comma, compiled here because the system may have none.
-add_test(NAME journal_locale
-         COMMAND localedef -i de_DE -f ISO-8859-1 ${CMAKE_CURRENT_BINARY_DIR}/de_DE)
-set_tests_properties(journal_locale PROPERTIES FIXTURES_SETUP decimal_comma)
-set_tests_properties(journal_format PROPERTIES FIXTURES_REQUIRED decimal_comma)
+# A locale with a decimal comma, compiled here because a Linux may have none.
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+    add_test(NAME journal_locale
+             COMMAND localedef -i de_DE -f ISO-8859-1 ${CMAKE_CURRENT_BINARY_DIR}/de_DE)
+    set_tests_properties(journal_locale PROPERTIES FIXTURES_SETUP decimal_comma)
+    set_tests_properties(journal_format PROPERTIES FIXTURES_REQUIRED decimal_comma)
+endif()
 
 if(QNES_SANITIZE MATCHES fuzzer-no-link)
     add_executable(journal_fuzzer fuzz.c)
@@ -29,7 +31,11 @@ string(REGEX MATCH "```c\n([^`]*)```" snippet "${page}")
 file(CONFIGURE OUTPUT manual.c CONTENT "@CMAKE_MATCH_1@" @ONLY)
 add_executable(journal_manual ${CMAKE_CURRENT_BINARY_DIR}/manual.c)
 target_link_libraries(journal_manual PRIVATE nlopt test_support)
-add_test(NAME journal_manual
-         COMMAND sh -c "rm -f run.csv && \"$0\" && \"$0\"" $<TARGET_FILE:journal_manual>)
-set_tests_properties(journal_manual PROPERTIES PASS_REGULAR_EXPRESSION
-                     "^\\(1, 1\\) after [1-9][0-9]+ calls\n\\(1, 1\\) after 0 calls\n$")
+add_test(NAME journal_manual_clean COMMAND ${CMAKE_COMMAND} -E rm -f run.csv)
+add_test(NAME journal_manual_first COMMAND journal_manual)
+add_test(NAME journal_manual COMMAND journal_manual)
+set_tests_properties(journal_manual_clean PROPERTIES FIXTURES_SETUP no_journal)
+set_tests_properties(journal_manual_first PROPERTIES FIXTURES_REQUIRED no_journal
+    FIXTURES_SETUP full_journal PASS_REGULAR_EXPRESSION "\\(1, 1\\) after [1-9][0-9]+ calls")
+set_tests_properties(journal_manual PROPERTIES FIXTURES_REQUIRED full_journal
+    PASS_REGULAR_EXPRESSION "\\(1, 1\\) after 0 calls")

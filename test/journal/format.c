@@ -6,6 +6,10 @@
 #include <float.h>
 #include <locale.h>
 
+#if defined(__GLIBC__) || !defined(__linux__) /* musl has no such locale */
+#define HAS_DECIMAL_COMMA
+#endif
+
 typedef struct edit {
     const char *from, *to;
 } edit;
@@ -153,12 +157,22 @@ static void test_harmful_edits(void)
     }
 }
 
+#ifdef HAS_DECIMAL_COMMA
+static const char *set_decimal_comma(void)
+{
+#ifdef _WIN32
+    return setlocale(LC_NUMERIC, "German");
+#else
+    return setenv("LOCPATH", LOCALES, 1) == 0 ? setlocale(LC_NUMERIC, "de_DE") : NULL;
+#endif
+}
+
 static void test_a_decimal_comma_locale_changes_nothing(void)
 {
     save_text("");
     const run_outcome expected = run(usual_plan());
     char *plain = load(scratch_path());
-    CHECK(setenv("LOCPATH", LOCALES, 1) == 0 && setlocale(LC_NUMERIC, "de_DE"));
+    CHECK(set_decimal_comma());
 
     save(plain, strlen(plain) / 2);
     CHECK(same_result(run(usual_plan()), expected));
@@ -169,6 +183,7 @@ static void test_a_decimal_comma_locale_changes_nothing(void)
     (void)setlocale(LC_NUMERIC, "C");
     free(plain);
 }
+#endif
 
 int main(void)
 {
@@ -177,6 +192,8 @@ int main(void)
     RUN(test_harmless_edits);
     RUN(test_zeros_after_a_power_cut);
     RUN(test_harmful_edits);
+#ifdef HAS_DECIMAL_COMMA
     RUN(test_a_decimal_comma_locale_changes_nothing);
+#endif
     return check_summary();
 }

@@ -8,10 +8,12 @@ enum {
     LONGEST_CUT = 80 /* about a row */
 };
 
+/* The minimal standard generator of Park and Miller. */
 static size_t below(size_t limit)
 {
-    static unsigned short state[3] = {1, 2, 3};
-    return (size_t)nrand48(state) % limit;
+    static uint64_t state = 1;
+    state = state * 16807 % 2147483647;
+    return (size_t)state % limit;
 }
 
 /* Cuts, repeats or overwrites a piece of the text, and returns its new length. */

@@ -2,23 +2,6 @@
 #include "check.h"
 #include "run.h"
 
-#include <signal.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
-static void kill_during_call(run_plan plan, long call)
-{
-    plan.calls_to_live = call;
-    const pid_t child = fork();
-    if (child == 0) {
-        (void)run(plan);
-        _exit(EXIT_FAILURE);
-    }
-    int status = 0;
-    CHECK(waitpid(child, &status, 0) == child && WIFSIGNALED(status) &&
-          WTERMSIG(status) == SIGKILL);
-}
-
 static void check_resumes(run_plan plan, run_outcome expected)
 {
     const long rows = count_rows();
@@ -37,7 +20,7 @@ static void test_kill_during_each_evaluation(void)
         plan.maximize = call % 5 == 0;
         plan.backwards = call % 2 == 0;
         save_text("");
-        kill_during_call(plan, call);
+        CHECK(kill_during_call(plan, call));
         CHECK_EQUAL(count_rows(), call - 1);
         plan.backwards = false;
         check_resumes(plan, run_without_journal(plan));
@@ -102,7 +85,7 @@ static void test_other_workers_keep_the_journals_path(void)
     const run_outcome expected = run_without_journal(plan);
     CHECK(!same_result(expected, alone));
     save_text("");
-    kill_during_call(plan, BUDGET / 2);
+    CHECK(kill_during_call(plan, BUDGET / 2));
     plan.settings.workers = 1;
     check_resumes(plan, expected);
 }
@@ -134,7 +117,7 @@ static void test_a_diverged_journal_resumes_exactly(void)
         save_text(foreign);
         const run_outcome expected = run(plan);
         save_text(foreign);
-        kill_during_call(plan, call);
+        CHECK(kill_during_call(plan, call));
         check_resumes(plan, expected);
     }
     free(foreign);

@@ -5,6 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+#ifndef _WIN32
+#include <sys/wait.h>
+#endif
 
 run_plan usual_plan(void)
 {
@@ -23,13 +26,20 @@ run_plan usual_plan(void)
     return plan;
 }
 
-static double evaluate(const run_plan *plan, const double *x, run_outcome *outcome)
+static double evaluate(const run_plan *plan, const double *x)
 {
-    if (++outcome->calls == plan->calls_to_live)
-        (void)raise(SIGKILL);
     if (x[0] < -1.5)
         return NAN;
     return 100 * pow(x[1] - x[0] * x[0], 2) + pow(1 - x[0], 2) + plan->noise * (x[0] + 2);
+}
+
+/* Windows cannot fork a process to be killed, so there the run is only left. */
+static qnes_status cut_off(void)
+{
+#ifndef _WIN32
+    (void)raise(SIGKILL);
+#endif
+    return QNES_WRONG_ORDER;
 }
 
 static qnes_status run_batch(const run_plan *plan, qnes_journal *journal, qnes_solver *solver,
@@ -42,7 +52,9 @@ static qnes_status run_batch(const run_plan *plan, qnes_journal *journal, qnes_s
         const size_t i = plan->backwards ? count - 1 - done : done;
         if (qnes_journal_recall(journal, i, &values[i]))
             continue;
-        values[i] = evaluate(plan, points + i * VARIABLES, outcome);
+        if (++outcome->calls == plan->calls_to_live)
+            return cut_off();
+        values[i] = evaluate(plan, points + i * VARIABLES);
         status = qnes_journal_record(journal, i, values[i], &outcome->error);
     }
     return status == QNES_OK ? qnes_tell(solver, values, count) : status;
@@ -77,6 +89,23 @@ run_outcome run_without_journal(run_plan plan)
 {
     plan.path = NULL;
     return run(plan);
+}
+
+bool kill_during_call(run_plan plan, long call)
+{
+    plan.calls_to_live = call;
+#ifdef _WIN32
+    return run(plan).calls == call;
+#else
+    const pid_t child = fork();
+    if (child == 0) {
+        (void)run(plan);
+        _exit(EXIT_FAILURE);
+    }
+    int status = 0;
+    return waitpid(child, &status, 0) == child && WIFSIGNALED(status) &&
+           WTERMSIG(status) == SIGKILL;
+#endif
 }
 
 bool same_result(run_outcome left, run_outcome right)

@@ -17,7 +17,7 @@ typedef struct run_plan {
     qnes_settings settings;
     int maximize;
     bool backwards;     /* evaluate each batch from its last point to its first */
-    long calls_to_live; /* if positive, the process is killed during this call */
+    long calls_to_live; /* if positive, the run is cut off during this call */
     double noise;       /* added to each value that this run evaluates */
 } run_plan;
 
@@ -35,6 +35,7 @@ typedef struct run_outcome {
 run_plan usual_plan(void);
 run_outcome run(run_plan plan);
 run_outcome run_without_journal(run_plan plan);
+bool kill_during_call(run_plan plan, long call); /* whether the run got that far */
 bool same_result(run_outcome left, run_outcome right);
 
 /* A file in the working directory that is this process's own, and is removed at its exit. */

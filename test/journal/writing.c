@@ -3,11 +3,13 @@
 #include "run.h"
 
 #include <pthread.h>
+#ifndef _WIN32
 #include <signal.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#endif
 
 typedef struct open_run {
     qnes_journal *journal;
@@ -71,29 +73,64 @@ static void test_paths_that_cannot_be_journals(void)
 {
     run_plan plan = usual_plan();
     plan.path = ".";
-    CHECK_CONTAINS(run(plan).error.message, "directory");
+    CHECK_CONTAINS(run(plan).error.message, "cannot open it");
     plan.path = "no-such-folder/run.csv";
     CHECK_CONTAINS(run(plan).error.message, "No such file");
-    CHECK(remove(scratch_path()) == 0 && mkfifo(scratch_path(), S_IRWXU) == 0);
-    CHECK_CONTAINS(run(usual_plan()).error.message, "not a regular file");
-    CHECK_EQUAL(count_rows(), -1);
-    CHECK(remove(scratch_path()) == 0);
+}
+
+static void test_a_path_is_utf8(void)
+{
+    run_plan plan = usual_plan();
+    plan.path = "\xE6\x97\xA5\xE8\xAA\x8C.csv";
+    CHECK(run(plan).status == QNES_MAXEVAL_REACHED);
+#ifdef _WIN32
+    CHECK(_wremove(L"\u65E5\u8A8C.csv") == 0);
+#else
+    CHECK(remove(plan.path) == 0);
+#endif
 }
 
 static void test_second_writer(void)
 {
     const open_run first = begin(usual_plan());
     check_refused(usual_plan(), "in use by another run");
-    CHECK_EQUAL(count_rows(), 0); /* a reader is welcome, and does not release the lock */
+    CHECK_EQUAL(count_rows(), 0); /* a reader is welcome */
+    end(first);
+    CHECK_EQUAL(run(usual_plan()).calls, BUDGET);
+}
+
+#ifdef _WIN32
+static void test_the_file_cannot_be_changed_during_the_run(void)
+{
+    const open_run opened = begin(usual_plan());
+    CHECK(!fopen(scratch_path(), "wb") && remove(scratch_path()) != 0);
+    CHECK(rename(scratch_path(), "moved.csv") != 0);
+    CHECK(qnes_journal_record(opened.journal, 0, 1, NULL) == QNES_OK);
+    end(opened);
+    CHECK_EQUAL(count_rows(), 1);
+}
+#else
+static void test_a_pipe_is_refused(void)
+{
+    CHECK(remove(scratch_path()) == 0 && mkfifo(scratch_path(), S_IRWXU) == 0);
+    CHECK_CONTAINS(run(usual_plan()).error.message, "not a regular file");
+    CHECK_EQUAL(count_rows(), -1);
+    CHECK(remove(scratch_path()) == 0);
+}
+
+static void test_a_second_process_is_refused(void)
+{
+    const open_run first = begin(usual_plan());
+    CHECK_EQUAL(count_rows(), 0); /* a reader does not release the lock */
     const pid_t child = fork();
     if (child == 0)
         _exit(strstr(run(usual_plan()).error.message, "in use") ? EXIT_SUCCESS : EXIT_FAILURE);
     int status = -1;
     CHECK(waitpid(child, &status, 0) == child && status == 0);
     end(first);
-    CHECK_EQUAL(run(usual_plan()).calls, BUDGET);
 }
 
+#ifdef __linux__
 static void test_a_forked_worker_does_not_hold_the_lock(void)
 {
     const open_run first = begin(usual_plan());
@@ -104,6 +141,23 @@ static void test_a_forked_worker_does_not_hold_the_lock(void)
     end(first);
     CHECK_EQUAL(run(usual_plan()).calls, BUDGET);
     CHECK(worker > 0 && kill(worker, SIGKILL) == 0 && waitpid(worker, NULL, 0) == worker);
+}
+#endif
+
+/* An editor keeps the old file as a backup, and writes a new one of the same text. */
+static void test_a_file_replaced_during_the_run(void)
+{
+    const open_run opened = begin(usual_plan());
+    char *text = load(scratch_path());
+    CHECK(rename(scratch_path(), "backup.csv") == 0);
+    save_text(text);
+    qnes_error error = {""};
+    CHECK(qnes_journal_record(opened.journal, 0, 1, &error) == QNES_JOURNAL_ERROR);
+    CHECK_CONTAINS(error.message, "replaced");
+    CHECK(rename("backup.csv", scratch_path()) == 0);
+    CHECK(qnes_journal_record(opened.journal, 0, 1, &error) == QNES_OK);
+    end(opened);
+    free(text);
 }
 
 static void test_a_file_changed_during_the_run(void)
@@ -148,6 +202,7 @@ static void test_full_disk(void)
         free(text);
     }
 }
+#endif
 
 static void test_misuse(void)
 {
@@ -216,9 +271,19 @@ int main(void)
     RUN(test_another_problem);
     RUN(test_paths_that_cannot_be_journals);
     RUN(test_second_writer);
-    RUN(test_a_forked_worker_does_not_hold_the_lock);
+    RUN(test_a_path_is_utf8);
+#ifdef _WIN32
+    RUN(test_the_file_cannot_be_changed_during_the_run);
+#else
+    RUN(test_a_pipe_is_refused);
+    RUN(test_a_second_process_is_refused);
+    RUN(test_a_file_replaced_during_the_run);
     RUN(test_a_file_changed_during_the_run);
     RUN(test_full_disk);
+#endif
+#ifdef __linux__
+    RUN(test_a_forked_worker_does_not_hold_the_lock);
+#endif
     RUN(test_misuse);
     RUN(test_threads_record_a_maximisation);
     return check_summary();

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ctypes
 import os
+import sys
 from ctypes import POINTER, c_char_p, c_double, c_int, c_size_t, c_uint64, c_void_p
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,8 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 Doubles = POINTER(c_double)
+
+_FILE_NAMES = {"win32": "libqnes.dll", "darwin": "libqnes.dylib"}
 
 # The members of qnes_status that this module tells apart.
 OK = 0
@@ -94,18 +97,31 @@ _PROTOTYPES: dict[str, tuple[Any, ...]] = {
 }
 
 
+def _locate() -> str:
+    """The engine that QNES_LIBRARY names, or the wheel's, or the system's."""
+    if named := os.environ.get("QNES_LIBRARY"):
+        return named
+    name = _FILE_NAMES.get(sys.platform, "libqnes.so")
+    folders = [str(Path(__file__).parent)]
+    if sys.platform == "win32":  # where ctypes does not search PATH
+        folders += filter(os.path.isabs, os.get_exec_path())
+    paths = (os.path.join(folder, name) for folder in folders)
+    return next(filter(os.path.isfile, paths), name)
+
+
 def _load() -> ctypes.CDLL:
-    bundled = Path(__file__).with_name("libqnes.so")
-    path = os.environ.get("QNES_LIBRARY") or str(bundled if bundled.exists() else bundled.name)
+    path = _locate()
     try:
         library = ctypes.CDLL(path)
     except OSError as error:
         raise ImportError(
-            f"qnes cannot load its engine ({error}). Install the nlopt-qnes wheel, "
-            "or set QNES_LIBRARY to the path of libqnes.so"
+            f"qnes cannot load its engine, {path} ({error}). Install the nlopt-qnes wheel, "
+            "or set QNES_LIBRARY to the library's path"
         ) from error
     for name, (result, *arguments) in _PROTOTYPES.items():
-        function = getattr(library, name)
+        function = getattr(library, name, None)
+        if function is None:
+            raise ImportError(f"{path} lacks {name}: it is not the engine of this release of qnes")
         function.restype, function.argtypes = result, arguments
     return library
 

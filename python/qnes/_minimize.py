@@ -4,61 +4,22 @@ from __future__ import annotations
 
 import inspect
 import os
-import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, nullcontext, suppress
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
-from ._library import Array
-from ._optimizer import Optimizer
+from ._objective import bind
+from ._optimizer import STOPPED, Optimizer
 from ._progress import progress_bar
-from ._settings import BoundsLike, Options
+from ._scipy import SciPyOptions, translate
+from ._settings import BoundsLike
 from ._workers import Evaluator, Workers, evaluator_for
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-STOPPED = 99  # SciPy's status for a run that a callback has stopped
-
-
-class SciPyOptions(Options, total=False):
-    """Adds what scipy.optimize.minimize passes to a method, and the options that most share."""
-
-    jac: object
-    hess: object
-    hessp: object
-    constraints: object
-    tol: float | None
-    maxfev: float | None
-
-
-@dataclass(frozen=True)
-class _WithArguments:
-    """Unlike a closure, it can be pickled."""
-
-    fun: Callable[..., float]
-    args: tuple[Any, ...]
-
-    def __call__(self, x: Array) -> float:
-        return self.fun(x, *self.args)
-
-
-def _translate(given: SciPyOptions) -> Options:
-    options: Any = dict(given)
-    if options.pop("constraints", None):
-        raise ValueError("QN-ES takes bounds, but no other constraints")
-    for name in ("jac", "hess", "hessp"):
-        if options.pop(name, None):
-            warnings.warn(f"QN-ES does not use {name}", RuntimeWarning, stacklevel=3)
-    for theirs, ours in (("tol", "xtol_rel"), ("maxfev", "maxeval")):
-        value = options.pop(theirs, None)
-        if options.get(ours) is None:
-            options[ours] = value
-    return cast(Options, options)
 
 
 def _takes_result(callback: Callable[..., object]) -> bool:
@@ -68,18 +29,15 @@ def _takes_result(callback: Callable[..., object]) -> bool:
         return False
 
 
-def _reason_to_stop(
-    optimizer: Optimizer, callback: Callable[..., object] | None, maxiter: int | None
-) -> str | None:
-    now = optimizer.progress()
+def _reason_to_stop(optimizer: Optimizer, callback: Callable[..., object] | None) -> str | None:
     try:
         if callback is not None and _takes_result(callback):
-            callback(intermediate_result=now)
+            callback(intermediate_result=optimizer.progress())
         elif callback is not None:
-            callback(now.x)
+            callback(optimizer.progress().x)
     except StopIteration:
         return "the callback raised StopIteration"
-    return "maxiter was reached" if maxiter is not None and now.nit >= maxiter else None
+    return None
 
 
 def _result(optimizer: Optimizer, reason_to_stop: str | None) -> OptimizeResult:
@@ -100,7 +58,7 @@ def _run(
     optimizer: Optimizer,
     evaluator: Evaluator,
     show: Callable[[], None],
-    reason_to_stop: Callable[[], str | None],
+    callback: Callable[..., object] | None,
 ) -> OptimizeResult:
     def deliver(index: int, value: float) -> None:
         optimizer.tell_one(index, value)
@@ -110,7 +68,7 @@ def _run(
     try:
         while not optimizer.done and reason is None:
             evaluator.evaluate(optimizer.ask(), deliver)
-            reason = reason_to_stop()
+            reason = _reason_to_stop(optimizer, callback)
     except BaseException as error:
         _attach_result(error, optimizer)
         raise
@@ -123,12 +81,13 @@ def minimize(
     args: Any = (),
     *,
     bounds: BoundsLike = None,
+    constraints: object = None,
     workers: Workers = 1,
     journal: str | os.PathLike[str] | None = None,
     callback: Callable[..., object] | None = None,
     progress: bool = False,
     history: bool = True,
-    maxiter: int | None = None,
+    maxiter: float | None = None,
     disp: bool = False,
     **options: Unpack[SciPyOptions],
 ) -> OptimizeResult:
@@ -146,22 +105,25 @@ def minimize(
     Any exception, KeyboardInterrupt too, is passed on with the result so far as its attribute
     `qnes_result`. docs/qnes-module.md is the full reference.
     """
-    args = args if isinstance(args, tuple) else (args,)
-    objective = _WithArguments(fun, args) if args else fun
-    settings = _translate(options)
+    if constraints:
+        raise ValueError("QN-ES takes bounds, but no other constraints")
+    bounds = list(bounds) if isinstance(bounds, Iterator) else bounds  # they are read twice
+    x0, settings = translate(fun, x0, bounds, options)
     with ExitStack() as stack:
-        evaluator = stack.enter_context(evaluator_for(objective, workers))
+        evaluator = stack.enter_context(evaluator_for(bind(fun, args), workers))
         if settings.get("concurrency") is None:
             settings["concurrency"] = evaluator.concurrency
-        optimizer = Optimizer(x0, bounds=bounds, journal=journal, history=history, **settings)
+        optimizer = Optimizer(
+            x0, bounds=bounds, journal=journal, history=history, maxiter=maxiter, **settings
+        )
         stack.enter_context(optimizer)
         bar = (
-            progress_bar(optimizer, settings["maxeval"]) if progress else nullcontext(lambda: None)
+            progress_bar(optimizer, settings.get("maxeval"))
+            if progress
+            else nullcontext(lambda: None)
         )
         show = stack.enter_context(bar)
-        result = _run(
-            optimizer, evaluator, show, lambda: _reason_to_stop(optimizer, callback, maxiter)
-        )
+        result = _run(optimizer, evaluator, show, callback)
     if disp:
         print(f"{result.message}: {result.fun:.10g} after {result.nfev} evaluations")
     return result

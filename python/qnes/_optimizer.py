@@ -20,6 +20,8 @@ from ._settings import BoundsLike, Options, make_settings
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
 
+STOPPED = 99  # SciPy's status for a run that a callback has stopped
+
 
 def _scalar(value: Any) -> float:
     array = np.asarray(value)
@@ -46,8 +48,10 @@ class Optimizer:
         bounds: BoundsLike = None,
         journal: str | os.PathLike[str] | None = None,
         history: bool = True,
+        maxiter: float | None = None,
         **options: Unpack[Options],
     ) -> None:
+        self._maxiter = math.inf if maxiter is None else float(maxiter)
         self._journal = None if journal is None else os.path.abspath(journal)
         self._engine = Engine(make_settings(x0, bounds, options), self._journal)
         self._restarts = bool(options.get("restarts"))
@@ -118,8 +122,8 @@ class Optimizer:
         matrix, quality = self._engine.inverse_hessian()
         result.update(
             status=self._status,
-            success=self._status > OK and (self._status != MAXEVAL_REACHED or self._restarts),
-            message=describe(self._status) if self.done else "the run has not ended",
+            success=self._succeeded(),
+            message=self._message(),
             hess_inv=matrix,
             hess_inv_quality=quality,
             nfev_replayed=result.nfev - self._paid,
@@ -127,6 +131,15 @@ class Optimizer:
         if self._history is not None:
             result["history"] = to_history(self._history + self._told_in_order())
         return result
+
+    def _succeeded(self) -> bool:
+        if self._status == MAXEVAL_REACHED:
+            return self._restarts
+        return self._status > OK and self._status != STOPPED
+
+    def _message(self) -> str:
+        own = {OK: "the run has not ended", STOPPED: "maxiter was reached"}
+        return own.get(self._status) or describe(self._status)
 
     def _accept(self, values: dict[int, float]) -> None:
         """The run takes the values even where the journal cannot."""
@@ -170,6 +183,8 @@ class Optimizer:
         self._step_size, self._phase = self._engine.step_size, self._engine.phase
         self._batch_begins = self._engine.evaluations
         self._follow_divergence()
+        if not self.done and self._batch_begins > 0 and self._engine.iterations >= self._maxiter:
+            self._status, self._points = STOPPED, self._points[:0]
         for place in range(len(self._points)):
             value = self._engine.recall(place)
             if value is not None:

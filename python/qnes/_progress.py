@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -16,7 +17,7 @@ def progress_bar(optimizer: Optimizer, maxeval: float | None) -> Iterator[Callab
     except ImportError as error:
         raise ImportError("progress=True needs tqdm: pip install tqdm") from error
 
-    total = int(maxeval) if maxeval else None
+    total = int(maxeval) if maxeval and math.isfinite(maxeval) else None
     # miniters=1: evaluations end in bursts, and tqdm would learn to skip the slow ones.
     with tqdm(total=total, initial=optimizer.progress().nfev, unit=" evals", miniters=1) as bar:
 

@@ -78,6 +78,17 @@ def _split_bounds(bounds: BoundsLike) -> tuple[ArrayLike | None, ArrayLike | Non
     )
 
 
+def move_inside(x0: ArrayLike, bounds: BoundsLike) -> tuple[Array, bool]:
+    """The point of the box nearest to x0, and whether it is another."""
+    start = _start(x0)
+    lower, upper = _split_bounds(bounds)
+    if lower is None or upper is None:
+        return start, False
+    lower, upper = _vector("lower", lower, start.size), _vector("upper", upper, start.size)
+    outside = ((start < lower) | (start > upper)) & (lower <= upper)
+    return np.where(outside, np.clip(start, lower, upper), start), bool(outside.any())
+
+
 def _variant(name: str) -> int:
     if name not in VARIANTS:
         raise ValueError(f"variant must be one of {VARIANTS}, not {name!r}")
@@ -87,7 +98,9 @@ def _variant(name: str) -> int:
 def _apply(settings: Settings, name: str, value: Any) -> None:
     if name in ("start", "step", "lower", "upper", "xtol_abs", "x_weights"):
         setattr(settings, name, to_c(_vector(name, value, settings.n)))
-    elif name in ("maxeval", "seed", "population"):
+    elif name == "maxeval":
+        settings.maxeval = 0 if value == math.inf else _whole_number(name, value, least=0)
+    elif name in ("seed", "population"):
         setattr(settings, name, _whole_number(name, value, least=0))
     elif name == "concurrency":
         settings.workers = _whole_number(name, value, least=1)

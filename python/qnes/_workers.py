@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
-import multiprocessing
+import multiprocessing.pool
 import os
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, as_completed
+from concurrent.futures import (
+    BrokenExecutor,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+    as_completed,
+)
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from functools import partial
 from typing import Any, NamedTuple, Protocol, Union, runtime_checkable
@@ -16,10 +23,14 @@ from typing import Any, NamedTuple, Protocol, Union, runtime_checkable
 import numpy as np
 
 from ._library import Array
+from ._objective import Objective
+from ._parcel import parcel
 
-Objective = Callable[[Array], float]
-Map = Callable[[Objective, Iterable[Array]], Iterable[float]]
-Deliver = Callable[[int, float], None]
+Map = Callable[[Objective, Iterable[Array]], Iterable[Any]]
+Submit = Callable[[Array], "Future[Any]"]
+Deliver = Callable[[int, Any], None]
+
+WINDOWS_MAX_PROCESSES = 61  # ProcessPoolExecutor refuses more
 
 
 @runtime_checkable
@@ -51,7 +62,7 @@ def _evaluate_here(objective: Objective, points: Array, deliver: Deliver) -> Non
 
 
 def _salvage(
-    futures: Iterable[Future[float]], places: dict[Future[float], int], deliver: Deliver
+    futures: Iterable[Future[Any]], places: dict[Future[Any], int], deliver: Deliver
 ) -> None:
     """Delivers the values among finished futures. The run's first error is already on its way."""
     for future in futures:
@@ -60,18 +71,14 @@ def _salvage(
                 deliver(places.pop(future), future.result())
 
 
-def _evaluate_by_executor(
-    executor: Executor,
-    objective: Objective,
-    cancel_after: type[BaseException],
-    points: Array,
-    deliver: Deliver,
+def _evaluate_by_futures(
+    submit: Submit, cancel_after: type[BaseException], points: Array, deliver: Deliver
 ) -> None:
     """After an error, waits for the evaluations that are under way. After Ctrl-C it does not."""
-    places: dict[Future[float], int] = {}
+    places: dict[Future[Any], int] = {}
     try:
         for index, point in enumerate(points):
-            places[executor.submit(objective, point)] = index
+            places[submit(point)] = index
         for future in as_completed(places):
             deliver(places[future], future.result())
             del places[future]
@@ -105,33 +112,56 @@ def _start_process(objective: Objective) -> None:
     threading.Thread(target=_exit_with_parent, daemon=True).start()
 
 
-def _call_objective(point: Array) -> float:
+def _call_objective(point: Array) -> Any:
     return _objective(point)
 
 
-def _on_executor(
-    executor: Executor, objective: Objective, size: int, cancel_after: type[BaseException]
-) -> Evaluator:
-    evaluate = partial(_evaluate_by_executor, executor, objective, cancel_after)
-    return Evaluator(evaluate, max(size, 1))
+def _submitter(executor: Executor, objective: Objective) -> Submit:
+    return lambda point: executor.submit(objective, point)
+
+
+def _on_futures(submit: Submit, size: int, cancel_after: type[BaseException]) -> Evaluator:
+    return Evaluator(partial(_evaluate_by_futures, submit, cancel_after), max(size, 1))
 
 
 @contextmanager
 def _on_processes(objective: Objective, count: int) -> Iterator[Evaluator]:
+    if multiprocessing.current_process().daemon:
+        raise RuntimeError(
+            "a daemonic process, such as a worker of a Pool or of Dask, cannot start processes: "
+            "pass workers=1 or a ThreadPoolExecutor"
+        )
     pool = ProcessPoolExecutor(count, initializer=_start_process, initargs=(objective,))
     finished = False
     try:
-        yield _on_executor(pool, _call_objective, count, Exception)  # Ctrl-C breaks the pool
+        # Nothing is left to cancel after Ctrl-C, which breaks the pool.
+        yield _on_futures(_submitter(pool, _call_objective), count, Exception)
         finished = True
     finally:
         pool.shutdown(wait=finished, cancel_futures=True)
 
 
-def _on_dask(client: DaskClient, objective: Objective) -> Evaluator:
-    # Not pure: Dask would share one value among equal points. No cancelling after an error: this
-    # executor cannot tell which tasks have begun, and would throw their values away.
-    executor = client.get_executor(pure=False)
-    return _on_executor(executor, objective, sum(client.nthreads().values()), KeyboardInterrupt)
+@contextmanager
+def _on_dask(client: DaskClient, objective: Objective) -> Iterator[Evaluator]:
+    from ._dask import submitter
+
+    # No cancelling after an error: Dask cannot tell which tasks have begun, and would throw their
+    # values away.
+    with submitter(client, objective) as submit:
+        yield _on_futures(submit, sum(client.nthreads().values()), KeyboardInterrupt)
+
+
+@contextmanager
+def _on_pool(workers: Executor | Map, pool: object, objective: Objective) -> Iterator[Evaluator]:
+    with parcel(objective) if _has_local_processes(pool) else nullcontext(objective) as task:
+        if isinstance(workers, Executor):
+            yield _on_futures(_submitter(workers, task), _size_of(pool), BaseException)
+        else:
+            yield Evaluator(partial(_evaluate_by_map, workers, task), _size_of(pool))
+
+
+def _has_local_processes(pool: object) -> bool:
+    return type(pool) in (ProcessPoolExecutor, multiprocessing.pool.Pool)
 
 
 def _size_of(pool: object) -> int:
@@ -143,12 +173,30 @@ def _size_of(pool: object) -> int:
     return 1
 
 
+def _has_lost_its_threads(pool: object) -> bool:
+    """A fork copies a pool but not its threads, so the copy would take tasks and never end one."""
+    if isinstance(pool, DaskClient):
+        loop = getattr(getattr(pool, "loop", None), "asyncio_loop", None)
+        alive = [thread.ident for thread in threading.enumerate()]
+        return getattr(loop, "_thread_id", None) not in (None, *alive)
+    found = [getattr(pool, name, None) for name in ("_executor_manager_thread", "_task_handler")]
+    if isinstance(pool, ThreadPoolExecutor):
+        found += getattr(pool, "_threads", ())
+    threads = [each for each in found if isinstance(each, threading.Thread)]
+    return bool(threads) and not any(thread.is_alive() for thread in threads)
+
+
+def _count_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    cores = os.cpu_count() or 1
+    return min(cores, WINDOWS_MAX_PROCESSES) if sys.platform == "win32" else cores
+
+
 def _count_processes(workers: int) -> int:
-    if workers == -1:
-        return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    if workers < 1:
+    if workers < 1 and workers != -1:
         raise ValueError(f"workers must be positive, or -1 for all cores, not {workers}")
-    return workers
+    return _count_cores() if workers == -1 else workers
 
 
 def evaluator_for(objective: Objective, workers: Workers) -> AbstractContextManager[Evaluator]:
@@ -157,13 +205,13 @@ def evaluator_for(objective: Objective, workers: Workers) -> AbstractContextMana
         return nullcontext(Evaluator(partial(_evaluate_here, objective), 1))
     if isinstance(workers, (int, np.integer)):
         return _on_processes(objective, _count_processes(int(workers)))
-    if isinstance(workers, Executor):
-        return nullcontext(_on_executor(workers, objective, _size_of(workers), BaseException))
+    pool = getattr(workers, "__self__", workers)
+    if _has_lost_its_threads(pool):
+        raise RuntimeError("workers was shut down, or was started before this process was forked")
     if isinstance(workers, DaskClient):
-        return nullcontext(_on_dask(workers, objective))
-    if callable(workers):
-        size = _size_of(getattr(workers, "__self__", None))
-        return nullcontext(Evaluator(partial(_evaluate_by_map, workers, objective), size))
+        return _on_dask(workers, objective)
+    if isinstance(workers, Executor) or callable(workers):
+        return _on_pool(workers, pool, objective)
     raise TypeError(
         f"workers must be a number, a map-like callable, an Executor or a Dask client: {workers!r}"
     )

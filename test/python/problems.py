@@ -42,6 +42,25 @@ class Counted:
         return rosenbrock(x)
 
 
+class Travelled:
+    """Rosenbrock's function, which logs each time that it is unpickled."""
+
+    def __init__(self, log):
+        self.log = log
+
+    def __call__(self, x, *_):
+        return rosenbrock(x)
+
+    def __setstate__(self, state):
+        vars(self).update(state)
+        with self.log.open("a") as file:
+            print(os.getpid(), file=file)
+
+    def assert_arrived_once(self):
+        arrivals = self.log.read_text().split()
+        assert len(arrivals) == len(set(arrivals)) > 0
+
+
 def assert_same_run(result, expected):
     assert (result.fun, result.nfev, result.status) == (
         expected.fun,

@@ -35,6 +35,16 @@ def test_a_run_resumes_after_each_failure(variant, journal):
     assert result.nfev_replayed == paid == result.nfev - objective.calls
 
 
+def test_maxiter_holds_during_a_replay(journal):
+    expected = qnes.minimize(rosenbrock, START, maxiter=3)
+    for _ in range(2):
+        assert_same_run(qnes.minimize(rosenbrock, START, journal=journal, maxiter=3), expected)
+    assert_same_run(
+        qnes.minimize(rosenbrock, START, journal=journal), qnes.minimize(rosenbrock, START)
+    )
+    assert_same_run(qnes.minimize(rosenbrock, START, journal=journal, maxiter=3), expected)
+
+
 def test_other_programs_read_the_same_numbers(journal):
     history = qnes.minimize(rosenbrock, START, journal=journal).history
     lines = [line for line in journal.read_text().splitlines() if not line.startswith("#")]

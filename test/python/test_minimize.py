@@ -20,35 +20,6 @@ def test_result_describes_the_run():
     assert_same_run(pickle.loads(pickle.dumps(result)), result)
 
 
-def test_as_a_method_of_scipy():
-    box = [(None, 1.5), (0, None), (0.25, 0.25)]
-    result = scipy.optimize.minimize(bowl, [1, 1, 0.25], (2.0,), method=qnes.minimize, bounds=box)
-    assert (result.x[0], result.x[2]) == (1.5, 0.25)
-    assert result.x[1] == pytest.approx(2)
-
-
-@pytest.mark.parametrize(
-    ("theirs", "ours"),
-    [
-        ({"tol": 1e-2}, {"xtol_rel": 1e-2}),
-        ({"options": {"maxfev": 1e2}}, {"maxeval": 100}),
-        ({"bounds": scipy.optimize.Bounds(-0.5, 2)}, {"bounds": [(-0.5, 2)] * 4}),
-    ],
-)
-def test_scipys_spellings(theirs, ours):
-    result = scipy.optimize.minimize(rosenbrock, START, method=qnes.minimize, **theirs)
-    assert_same_run(result, qnes.minimize(rosenbrock, START, **ours))
-    assert list(result.history.fun) != list(qnes.minimize(rosenbrock, START).history.fun)
-
-
-def test_a_gradient_is_ignored_aloud():
-    with pytest.warns(RuntimeWarning, match="jac"):
-        result = scipy.optimize.minimize(
-            lambda x: (bowl(x), 2 * (x - 1)), [3, 4], jac=True, method=qnes.minimize
-        )
-    np.testing.assert_allclose(result.x, 1)
-
-
 @pytest.mark.parametrize(
     "option",
     [

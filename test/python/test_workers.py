@@ -4,17 +4,28 @@ import shutil
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from functools import partial
 
+import numpy as np
 import problems
 import pytest
 import qnes
 from distributed import Client, LocalCluster
-from problems import PATIENCE, START, assert_same_run, die_once, is_among, rosenbrock, wait_until
+from problems import (
+    PATIENCE,
+    START,
+    Travelled,
+    assert_same_run,
+    die_once,
+    is_among,
+    rosenbrock,
+    wait_until,
+)
 
 BUDGET = 80
 
@@ -52,6 +63,78 @@ def test_a_map_gives_the_serial_run():
 def test_a_number_gives_the_serial_run_and_leaves_no_process():
     assert_same_run(qnes.minimize(uneven, START, maxeval=BUDGET, workers=3), serial(3))
     assert not multiprocessing.active_children()
+
+
+@pytest.mark.parametrize(
+    ("kind", "method"),
+    [(ProcessPoolExecutor, None), (ProcessPoolExecutor, "map"), (multiprocessing.Pool, "imap")],
+)
+def test_a_pools_process_receives_the_objective_once(kind, method, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    with kind(2) as pool:
+        for run in ("first", "second"):
+            objective = Travelled(tmp_path / run)
+            workers = getattr(pool, method) if method else pool
+            result = qnes.minimize(objective, START, maxeval=BUDGET, workers=workers)
+            assert_same_run(result, serial(2))
+            objective.assert_arrived_once()
+    assert not list(tmp_path.glob("qnes-*"))
+
+
+def test_an_objective_that_cannot_be_pickled_is_the_pools_error():
+    with ProcessPoolExecutor(1) as pool, pytest.raises(TypeError, match="pickle"):
+        qnes.minimize(problems.bowl, START, threading.Lock(), workers=pool)
+
+
+def in_a_forked_child(workers, daemon=False):
+    """The result of a run there, or its error."""
+    context = multiprocessing.get_context("fork")
+    receiver, sender = context.Pipe()
+
+    def run():
+        try:
+            sender.send(qnes.minimize(rosenbrock, START, maxeval=BUDGET, workers=workers))
+        except RuntimeError as error:
+            sender.send(str(error))
+
+    child = context.Process(target=run, daemon=daemon)
+    child.start()
+    try:
+        assert receiver.poll(PATIENCE)
+        return receiver.recv()
+    finally:
+        child.kill()
+        child.join()
+
+
+def test_a_forked_child_starts_processes_of_its_own():
+    expected = qnes.minimize(rosenbrock, START, maxeval=BUDGET, workers=2)
+    assert_same_run(in_a_forked_child(2), expected)
+    assert "workers=1" in in_a_forked_child(2, daemon=True)
+
+
+@pytest.mark.parametrize("kind", [ThreadPoolExecutor, ProcessPoolExecutor, multiprocessing.Pool])
+def test_a_forked_child_is_refused_its_parents_pool(kind):
+    with kind(2) as pool:
+        qnes.minimize(rosenbrock, START, maxeval=BUDGET, workers=pool.map)
+        assert "forked" in in_a_forked_child(pool.map)
+
+
+SPAWNING_SCRIPT = """
+import multiprocessing, qnes
+
+def objective(x, centre):
+    return (x[0] - centre) ** 2
+
+if __name__ == "__main__":
+    multiprocessing.set_start_method("spawn")
+    print(round(qnes.minimize(objective, [1], 3, workers=2).x[0], 6))
+"""
+
+
+def test_processes_may_be_spawned_as_on_windows_and_macos(tmp_path):
+    (tmp_path / "script.py").write_text(SPAWNING_SCRIPT)
+    assert subprocess.check_output([sys.executable, tmp_path / "script.py"]) == b"3.0\n"
 
 
 def meet_at(x, barrier, points):
@@ -135,6 +218,15 @@ def client():
         yield client
 
 
+def test_dasks_workers_do_not_import_qnes(client):
+    def imported():
+        return client.run(lambda: "qnes" in sys.modules)
+
+    before = imported()
+    qnes.minimize(rosenbrock, START, maxeval=10, workers=client)
+    assert imported() == before
+
+
 def test_dask_survives_a_worker_killed_in_the_middle_of_a_batch(client, journal, tmp_path):
     client.wait_for_workers(2)
     objective = partial(die_once, fatal=inside_a_batch(2)[1][2:3], marker=tmp_path / "died")
@@ -153,6 +245,28 @@ def test_dask_passes_on_an_exception_and_keeps_the_rest_of_the_batch(client):
     with pytest.raises(ZeroDivisionError) as raised:
         qnes.minimize(objective, START, workers=client, concurrency=2)
     assert raised.value.qnes_result.nfev == before + len(batch) - 1
+
+
+def test_a_dask_worker_receives_the_objective_once_and_drops_it(client, tmp_path):
+    client.wait_for_workers(2)
+    objective = Travelled(tmp_path / "arrivals")
+    assert_same_run(qnes.minimize(objective, START, 0, maxeval=BUDGET, workers=client), serial(2))
+    objective.assert_arrived_once()
+    plugins = client.run(lambda dask_worker: list(dask_worker.plugins))
+    assert "qnes" not in str(plugins)
+
+
+def test_dask_resolves_the_futures_among_the_arguments(client):
+    def objective(x, centre, more):
+        return problems.bowl(x, centre + more["shift"][0])
+
+    arguments = (client.scatter(np.array([1.0, 2.0])), {"shift": [client.submit(abs, -3)]})
+    result = qnes.minimize(objective, [0, 0], arguments, workers=client)
+    np.testing.assert_allclose(result.x, [4, 5])
+
+
+def test_a_forked_child_is_refused_its_parents_dask_client(client):
+    assert "forked" in in_a_forked_child(client)
 
 
 INTERRUPTED_SCRIPT = """

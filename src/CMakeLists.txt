@@ -1,15 +1,16 @@
 add_library(qnes_objects OBJECT
-    confirm.c create.c finish.c hessian.c push.c restart.c settings.c solver.c space.c start.c
-    status.c strategy.c tolerance.c
+    run/create.c run/hessian.c run/restart.c run/settings.c run/snap.c run/solver.c run/status.c
+    strategy/confirm.c strategy/push.c strategy/start.c strategy/strategy.c
     evolution/curvature.c evolution/evolution.c evolution/offspring.c evolution/progress.c
     evolution/recombination.c evolution/step_size.c evolution/switch.c evolution/wall.c
-    newton/bounds.c newton/ending.c newton/frame.c newton/line_search.c newton/model.c
-    newton/newton.c newton/noise.c newton/pace.c newton/scaling.c newton/secant.c
-    newton/setback.c newton/survey.c newton/valley.c)
+    secant/bounds.c secant/ending.c secant/frame.c secant/iteration.c secant/line_search.c
+    secant/metric.c secant/noise.c secant/pace.c secant/refinement.c secant/scaling.c
+    secant/secant.c secant/setback.c secant/survey.c secant/update.c secant/valley.c
+    ground/claim.c ground/space.c ground/tolerance.c)
 set_target_properties(qnes_objects PROPERTIES
     POSITION_INDEPENDENT_CODE ON
     C_VISIBILITY_PRESET hidden)
-target_include_directories(qnes_objects PRIVATE ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(qnes_objects PRIVATE . ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(qnes_objects PRIVATE qnes_numerics qnes_warnings)
 add_subdirectory(journal)
 

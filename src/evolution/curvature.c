@@ -5,7 +5,7 @@
 #include <gsl/gsl_statistics_double.h>
 #include <lapacke.h>
 
-#include "../vector.h"
+#include "ground/vector.h"
 
 /* κ and η_A, which the paper omits, from the author's published HE-ES. */
 static const double MAX_CURVATURE_RATIO = 3;

@@ -2,9 +2,6 @@
 
 #include <lapacke.h>
 
-#include "../solver.h"
-#include "../vector.h"
-
 /* σ shrinks by this when not one candidate or offspring has a value. */
 static const double RETREAT = 0.5;
 
@@ -15,7 +12,15 @@ static const double WIDEST_SHARE = 0.25;
 /* A search has settled in one basin when σ has fallen to this share of its first value. */
 static const double SETTLED_SHARE = 0.02;
 
-int evolution_pairs(int variant, int dimension, size_t population)
+/* IPOP doubles the population at most this often, as is usual (Hansen 2009), and only while λn
+ * stays below the second, which holds a global search to some tens of megabytes. */
+enum {
+    MAX_DOUBLINGS = 9,
+    MAX_DIRECTION_NUMBERS = 1 << 20
+};
+
+/* λ for a population that the user asked for, or for 0. */
+static int first_pairs(int variant, int dimension, size_t population)
 {
     int d = dimension > 0 ? dimension : 1;
     int pairs = (int)((population + 1) / 2);
@@ -26,10 +31,19 @@ int evolution_pairs(int variant, int dimension, size_t population)
     return variant == QNES_VARIANT_HEES ? pairs : (pairs + d - 1) / d * d;
 }
 
-void evolution_reserve(evolution *self, int dimension, int max_pairs, arena *memory)
+int evolution_reserve(evolution *self, const ground *ground, const qnes_settings *settings,
+                      arena *memory)
 {
+    int dimension = ground->space.dimension;
     size_t d = (size_t)dimension;
+    self->ground = ground;
     self->dimension = dimension;
+    self->variant = settings->variant;
+    self->first_pairs = first_pairs(settings->variant, dimension, settings->population);
+    int max_pairs = self->first_pairs;
+    for (int i = 0; ground->global && i < MAX_DOUBLINGS; i++)
+        if (2.0 * max_pairs * ground->space.n <= MAX_DIRECTION_NUMBERS)
+            max_pairs *= 2;
     self->max_pairs = max_pairs;
     self->mean = arena_doubles(memory, d);
     self->factor = arena_doubles(memory, d * d);
@@ -42,6 +56,13 @@ void evolution_reserve(evolution *self, int dimension, int max_pairs, arena *mem
     recombination_reserve(&self->recombination, dimension, max_pairs, memory);
     wall_reserve(&self->wall, dimension, memory);
     step_control_reserve(&self->step_control, dimension, memory);
+    return 2 * max_pairs;
+}
+
+void evolution_set_population(evolution *self, int doublings, bool wide)
+{
+    self->offspring.pairs = (int)smaller(ldexp(self->first_pairs, doublings), self->max_pairs);
+    self->wide = wide;
 }
 
 /* The geometric mean of the sizes of d numbers that lie `stride` apart. */
@@ -53,7 +74,8 @@ static double geometric_mean(int d, const double *numbers, size_t stride)
     return exp(sum / d);
 }
 
-bool evolution_set_distribution(evolution *self, const double *matrix, double scale)
+/* Sets σ and A so that σA is `matrix` times `scale`. False, with both spoilt, if it is singular. */
+static bool set_distribution(evolution *self, const double *matrix, double scale)
 {
     int d = self->dimension;
     offspring *scratch = &self->offspring;
@@ -67,7 +89,7 @@ bool evolution_set_distribution(evolution *self, const double *matrix, double sc
     return isnormal(size) && isnormal(self->step_size);
 }
 
-void evolution_set_axes(evolution *self, const double *steps)
+static void set_axes(evolution *self, const double *steps)
 {
     int d = self->dimension;
     self->step_size = geometric_mean(d, steps, 1);
@@ -96,11 +118,10 @@ static void fit_spread(evolution *self, const space *space)
 }
 
 /* The search sees the objective mirrored at the bounds, so that pairs stay symmetric. */
-static void add_folded_point(qnes_solver *solver, const double *x, double length,
-                             const double *direction)
+static void add_folded_point(batch *batch, const double *x, double length, const double *direction)
 {
-    const space *space = &solver->space;
-    double *point = solver_add_point(solver);
+    const space *space = batch->space;
+    double *point = batch_add(batch);
     vector_add(space->dimension, x, length, direction, point);
     for (int i = 0; space->bounded && i < space->dimension; i++)
         space_reflect(space, i, &point[i]);
@@ -115,18 +136,16 @@ static void fold_mean(evolution *self, const space *space)
             cblas_dscal(d, -1, self->factor + i, d);
 }
 
-static void propose_offspring(qnes_solver *solver)
+static void propose_offspring(evolution *self, batch *batch)
 {
-    evolution *self = &solver->evolution;
     offspring *offspring = &self->offspring;
-    offspring_draw(offspring, self->factor, &solver->rng);
+    offspring_draw(offspring, self->factor, &self->ground->rng);
     for (int pair = 0; pair < offspring->pairs; pair++) {
         const double *image = matrix_column(offspring->images, self->dimension, pair);
         double length = self->step_size * offspring->lengths[pair];
-        add_folded_point(solver, self->mean, length, image);
-        add_folded_point(solver, self->mean, -length, image);
+        add_folded_point(batch, self->mean, length, image);
+        add_folded_point(batch, self->mean, -length, image);
     }
-    solver_show_step(solver, self->spread);
 }
 
 /* point = m + length A step. The paper prints Aᵀ for A in the quasi-Newton step. */
@@ -137,29 +156,18 @@ static void step_from_mean(const evolution *self, double length, const double *s
     matrix_add_product(d, d, length, self->factor, step, point);
 }
 
-static void absorb_offspring(qnes_solver *solver, const double *values);
-static void propose_candidates(qnes_solver *solver);
-static void absorb_candidates(qnes_solver *solver, const double *values);
-
-static const phase OFFSPRING = {
-    .name = "evolution", .propose = propose_offspring, .absorb = absorb_offspring};
-static const phase CANDIDATES = {
-    .name = "evolution", .propose = propose_candidates, .absorb = absorb_candidates};
-
 /* A large population of the default is there to follow a trend across many basins, and a
  * quasi-Newton step would drop it into the nearest. It takes none until it has settled in one. */
-static bool wants_newton_step(const qnes_solver *solver)
+static bool wants_newton_step(const evolution *self)
 {
-    const evolution *self = &solver->evolution;
-    if (solver->settings.variant != QNES_VARIANT_DEFAULT)
-        return solver->settings.variant == QNES_VARIANT_PAPER;
-    return !solver->restart.wide || offspring_batches(&self->offspring) == 1 ||
+    if (self->variant != QNES_VARIANT_DEFAULT)
+        return self->variant == QNES_VARIANT_PAPER;
+    return !self->wide || offspring_batches(&self->offspring) == 1 ||
            self->step_size < SETTLED_SHARE * self->first_step_size;
 }
 
-static void absorb_offspring(qnes_solver *solver, const double *values)
+static void absorb_offspring(evolution *self, const double *values)
 {
-    evolution *self = &solver->evolution;
     offspring *offspring = &self->offspring;
     vector_copy(2 * offspring->pairs, values, offspring->values);
     curvature_measure(&self->curvature, offspring, self->value, self->step_size);
@@ -167,23 +175,22 @@ static void absorb_offspring(qnes_solver *solver, const double *values)
     step_from_mean(self, self->step_size, self->recombination.step, self->recombined);
 
     double inverse_curvature = curvature_inverse(&self->curvature);
-    bool newton_possible = wants_newton_step(solver) && inverse_curvature > 0;
+    bool newton_possible = wants_newton_step(self) && inverse_curvature > 0;
     if (newton_possible) {
         offspring_gradient(offspring, self->value, self->step_size, self->gradient);
         step_from_mean(self, -inverse_curvature, self->gradient, self->newton_point);
         newton_possible = isfinite(vector_norm(self->dimension, self->newton_point));
     }
-    step_switch_draw(&self->step_switch, newton_possible, &solver->rng);
-    solver->phase = &CANDIDATES;
+    step_switch_draw(&self->step_switch, newton_possible, &self->ground->rng);
+    self->has_candidates = true;
 }
 
-static void propose_candidates(qnes_solver *solver)
+static void propose_candidates(const evolution *self, batch *batch)
 {
-    evolution *self = &solver->evolution;
     if (self->step_switch.try_recombination)
-        add_folded_point(solver, self->recombined, 0, self->mean);
+        add_folded_point(batch, self->recombined, 0, self->mean);
     if (self->step_switch.try_newton)
-        add_folded_point(solver, self->newton_point, 0, self->mean);
+        add_folded_point(batch, self->newton_point, 0, self->mean);
 }
 
 /* For when the candidate has no value. */
@@ -204,10 +211,9 @@ static void move_to_best_offspring(evolution *self)
 
 /* σ ≤ η‖δ‖ lets σ keep up with quasi-Newton steps. The paper always applies it. The default does so
  * only after such a step has paid, since at a kink δ can vanish far from the minimum. */
-static double step_size_cap(const qnes_solver *solver, bool newton_paid)
+static double step_size_cap(const evolution *self, bool newton_paid)
 {
-    const evolution *self = &solver->evolution;
-    if (solver->settings.variant != QNES_VARIANT_PAPER && !newton_paid)
+    if (self->variant != QNES_VARIANT_PAPER && !newton_paid)
         return HUGE_VAL;
     double cap = curvature_inverse(&self->curvature) * vector_norm(self->dimension, self->gradient);
     return cap > 0 ? cap : HUGE_VAL;
@@ -215,14 +221,13 @@ static double step_size_cap(const qnes_solver *solver, bool newton_paid)
 
 /* The paper takes the candidate whatever its value. One that is worse than every offspring is
  * refused by the default, and by all variants where it won only because its rival had no value. */
-static bool is_acceptable(const qnes_solver *solver, double value, bool newton_won)
+static bool is_acceptable(const evolution *self, const batch *batch, double value, bool newton_won)
 {
-    const evolution *self = &solver->evolution;
     const size_t *ranking = self->recombination.ranking;
     int worst = 2 * self->offspring.pairs - 1;
     while (worst > 0 && !isfinite(self->offspring.values[ranking[worst]]))
         worst--;
-    bool wary = solver->settings.variant == QNES_VARIANT_DEFAULT || !isfinite(solver->values[0]);
+    bool wary = self->variant == QNES_VARIANT_DEFAULT || !isfinite(batch->values[0]);
     double limit = newton_won ? self->value : self->offspring.values[ranking[worst]];
     return isfinite(value) && (!wary || value <= larger(limit, self->value));
 }
@@ -241,32 +246,49 @@ static void adapt_distribution(evolution *self, const space *space, double cap)
     fit_spread(self, space);
 }
 
-static void absorb_candidates(qnes_solver *solver, const double *values)
+static void absorb_candidates(evolution *self, const batch *batch)
 {
-    evolution *self = &solver->evolution;
-    bool newton_won = step_switch_judge(&self->step_switch, values);
-    double value = values[newton_won ? solver->count - 1 : 0];
-    double cap = step_size_cap(solver, newton_won && value < self->value);
-    if (is_acceptable(solver, value, newton_won)) {
+    bool newton_won = step_switch_judge(&self->step_switch, batch->values);
+    double value = batch->values[newton_won ? batch->count - 1 : 0];
+    double cap = step_size_cap(self, newton_won && value < self->value);
+    if (is_acceptable(self, batch, value, newton_won)) {
         vector_copy(self->dimension, newton_won ? self->newton_point : self->recombined,
                     self->mean);
         self->value = value;
     } else {
         move_to_best_offspring(self);
     }
-    adapt_distribution(self, &solver->space, cap);
-
-    solver->iterations++;
-    solver->phase = &OFFSPRING;
-    strategy_after_generation(solver, progress_judge(solver));
+    adapt_distribution(self, &self->ground->space, cap);
+    self->has_candidates = false;
 }
 
-void evolution_begin(qnes_solver *solver, int pairs)
+void evolution_propose(evolution *self, batch *batch)
 {
-    evolution *self = &solver->evolution;
-    vector_copy(self->dimension, solver->leader, self->mean);
-    self->value = solver->leader_value;
-    self->offspring.pairs = pairs;
+    if (self->has_candidates)
+        propose_candidates(self, batch);
+    else
+        propose_offspring(self, batch);
+}
+
+event evolution_absorb(evolution *self, const batch *batch)
+{
+    if (!self->has_candidates) {
+        absorb_offspring(self, batch->values);
+        return GO_ON;
+    }
+    absorb_candidates(self, batch);
+    generation latest = {self->mean, self->value, self->step_size, self->spread, &self->offspring};
+    qnes_status ending = progress_judge(&self->progress, self->ground, &latest);
+    return (event){.kind = ending == QNES_OK ? EVENT_GO_ON : EVENT_CLAIMED,
+                   .ending = ending,
+                   .step = self->spread};
+}
+
+static void start_at(evolution *self, const double *point, double value)
+{
+    int pairs = self->offspring.pairs;
+    vector_copy(self->dimension, point, self->mean);
+    self->value = value;
     vector_zero(self->dimension, self->gradient);
     curvature_reset(&self->curvature);
     recombination_reset(&self->recombination, pairs);
@@ -274,7 +296,33 @@ void evolution_begin(qnes_solver *solver, int pairs)
     step_switch_reset(&self->step_switch);
     wall_reset(&self->wall, self->dimension);
     progress_reset(&self->progress);
-    fit_spread(self, &solver->space);
+    fit_spread(self, &self->ground->space);
     self->first_step_size = self->step_size;
-    solver->phase = &OFFSPRING;
+    self->has_candidates = false;
+}
+
+void evolution_begin(evolution *self, handover from)
+{
+    double scale = from.radius * sqrt(from.scale) / sqrt(self->dimension);
+    if (!from.factor || !set_distribution(self, from.factor, scale))
+        set_axes(self, from.steps);
+    start_at(self, from.point, from.value);
+}
+
+void evolution_resume(evolution *self, double widening)
+{
+    self->step_size *= widening;
+    start_at(self, self->ground->leader.point, self->ground->leader.value);
+}
+
+handover evolution_findings(const evolution *self)
+{
+    double scale = curvature_inverse(&self->curvature);
+    return (handover){.point = self->mean,
+                      .value = self->value,
+                      .steps = self->spread,
+                      .factor = isnormal(sqrt(scale)) ? self->factor : NULL,
+                      .scale = scale,
+                      .radius = self->step_size / sqrt(scale) * sqrt(self->dimension),
+                      .free = self->dimension};
 }

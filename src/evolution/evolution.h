@@ -4,21 +4,21 @@
 #ifndef QNES_EVOLUTION_H
 #define QNES_EVOLUTION_H
 
-#include <stdbool.h>
-
-#include "../arena.h"
 #include "curvature.h"
 #include "offspring.h"
 #include "progress.h"
-#include "qnes.h"
 #include "recombination.h"
 #include "step_size.h"
 #include "switch.h"
 #include "wall.h"
 
 typedef struct evolution {
+    const ground *ground;
     int dimension;
-    int max_pairs;
+    int variant;
+    int first_pairs, max_pairs;
+    bool wide;           /* it is to follow a trend across many basins */
+    bool has_candidates; /* the offspring are in, and the second batch is due */
 
     double *mean;     /* m */
     double value;     /* f(m) */
@@ -40,18 +40,23 @@ typedef struct evolution {
     double *spread; /* the offspring's standard deviation in each coordinate */
 } evolution;
 
-/* λ for a population that the user asked for, or for 0. */
-int evolution_pairs(int variant, int dimension, size_t population);
+/* Returns the most points that a batch will need. */
+int evolution_reserve(evolution *self, const ground *ground, const qnes_settings *settings,
+                      arena *memory);
 
-void evolution_reserve(evolution *self, int dimension, int max_pairs, arena *memory);
+/* For the turns to come: the user's population, doubled this often if there is room. */
+void evolution_set_population(evolution *self, int doublings, bool wide);
 
-/* Sets σ and A so that σA is `matrix` times `scale`. False, with both spoilt, if it is singular. */
-bool evolution_set_distribution(evolution *self, const double *matrix, double scale);
+/* Its distribution is the hand-over's model, or else its steps along the axes. */
+void evolution_begin(evolution *self, handover from);
 
-/* The same for a diagonal matrix. */
-void evolution_set_axes(evolution *self, const double *steps);
+/* Begins again at the leader, with the distribution that it has and σ times `widening`. */
+void evolution_resume(evolution *self, double widening);
 
-/* Begins to iterate from the leader, with the σ and A that are set. */
-void evolution_begin(qnes_solver *solver, int pairs);
+void evolution_propose(evolution *self, batch *batch);
+event evolution_absorb(evolution *self, const batch *batch);
+
+/* Z = √η A, if η is known. */
+handover evolution_findings(const evolution *self);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include <lapacke.h>
 
-#include "../vector.h"
+#include "ground/vector.h"
 
 /* Workspace per column that lets LAPACK's QR work in blocks. */
 enum {
@@ -32,7 +32,7 @@ static void orthonormalise(offspring *self, double *columns, int count)
                         QR_BLOCK * d);
 }
 
-void offspring_draw(offspring *self, const double *factor, gsl_rng *rng)
+void offspring_draw(offspring *self, const double *factor, const gsl_rng *rng)
 {
     int d = self->dimension;
     random_normal(rng, d * self->pairs, self->units);

@@ -2,7 +2,7 @@
 #ifndef QNES_OFFSPRING_H
 #define QNES_OFFSPRING_H
 
-#include "../random.h"
+#include "ground/random.h"
 
 typedef struct offspring {
     int dimension;
@@ -32,7 +32,7 @@ static inline double offspring_minus(const offspring *self, int pair)
     return self->values[2 * (size_t)pair + 1];
 }
 
-void offspring_draw(offspring *self, const double *factor, gsl_rng *rng);
+void offspring_draw(offspring *self, const double *factor, const gsl_rng *rng);
 
 /* δ = 1/(2σ n_b) Σ (f⁺ − f⁻) b/‖b‖². The paper prints ‖b‖ for ‖b‖². */
 void offspring_gradient(const offspring *self, double mean_value, double step_size,

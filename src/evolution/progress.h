@@ -2,7 +2,8 @@
 #ifndef QNES_PROGRESS_H
 #define QNES_PROGRESS_H
 
-#include "qnes.h"
+#include "ground/search.h"
+#include "offspring.h"
 
 /* The mean's value is sampled this many times in each period over which progress is judged. */
 enum {
@@ -20,9 +21,18 @@ typedef struct progress {
     int idle_periods;                   /* in a row, without a new low in either */
 } progress;
 
+/* Where an iteration has left the evolution. */
+typedef struct generation {
+    const double *mean;
+    double value;
+    double step_size;
+    const double *spread;
+    const offspring *offspring;
+} generation;
+
 void progress_reset(progress *self);
 
 /* To be called after each iteration. Returns why the evolution is over, or QNES_OK. */
-qnes_status progress_judge(qnes_solver *solver);
+qnes_status progress_judge(progress *self, const ground *ground, const generation *latest);
 
 #endif

@@ -2,7 +2,7 @@
 
 #include <gsl/gsl_sort_double.h>
 
-#include "../vector.h"
+#include "ground/vector.h"
 
 void recombination_reserve(recombination *self, int dimension, int max_pairs, arena *memory)
 {

@@ -1,6 +1,6 @@
 #include "step_size.h"
 
-#include "../vector.h"
+#include "ground/vector.h"
 
 void step_control_reserve(step_control *self, int dimension, arena *memory)
 {

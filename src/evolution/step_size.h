@@ -3,7 +3,7 @@
 #ifndef QNES_STEP_SIZE_H
 #define QNES_STEP_SIZE_H
 
-#include "../arena.h"
+#include "ground/arena.h"
 
 typedef struct step_control {
     int dimension;

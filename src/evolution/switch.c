@@ -1,6 +1,6 @@
 #include "switch.h"
 
-#include "../vector.h"
+#include "ground/vector.h"
 
 /* From the paper's section 3.2, which does not say where R starts. */
 static const double FIRST_RATE = 0.5;
@@ -13,12 +13,12 @@ void step_switch_reset(step_switch *self)
     self->newton_rate = FIRST_RATE;
 }
 
-static bool is_tried(double rate, gsl_rng *rng)
+static bool is_tried(double rate, const gsl_rng *rng)
 {
     return gsl_rng_uniform(rng) < larger(GAIN * rate, LEAST_PROBABILITY);
 }
 
-void step_switch_draw(step_switch *self, bool newton_possible, gsl_rng *rng)
+void step_switch_draw(step_switch *self, bool newton_possible, const gsl_rng *rng)
 {
     self->try_recombination = !newton_possible || is_tried(1 - self->newton_rate, rng);
     self->try_newton = newton_possible && is_tried(self->newton_rate, rng);

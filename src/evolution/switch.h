@@ -16,7 +16,7 @@ typedef struct step_switch {
 void step_switch_reset(step_switch *self);
 
 /* Decides which candidates to try: at least one. */
-void step_switch_draw(step_switch *self, bool newton_possible, gsl_rng *rng);
+void step_switch_draw(step_switch *self, bool newton_possible, const gsl_rng *rng);
 
 /* Takes the values of those tried, recombination first. True if the quasi-Newton step is taken. */
 bool step_switch_judge(step_switch *self, const double *values);

@@ -1,6 +1,6 @@
 #include "wall.h"
 
-#include "../vector.h"
+#include "ground/vector.h"
 
 /* The share of the normal that is kept from one generation to the next. */
 static const double MEMORY = 0.7;

@@ -2,8 +2,8 @@
  *
  * Where a stored point is not the one asked for, a new leg begins at the best of all rows. That
  * start can be worked out again from the file, so a later run replays the last leg alone. */
-#include "../solver.h"
 #include "journal.h"
+#include "run/resume.h"
 
 #include <inttypes.h>
 #include <stdio.h>

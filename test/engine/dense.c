@@ -2,7 +2,7 @@
 
 #include <lapacke.h>
 
-#include "vector.h"
+#include "ground/vector.h"
 
 dense matrix_of(int n, const double *entries)
 {

@@ -1,7 +1,7 @@
 /* What steers the paper's method: the switch, the step size, the population and the restarts. */
 #include "check.h"
 #include "functions.h"
-#include "solver.h"
+#include "run/solver.h"
 #include "stepper.h"
 
 enum {
@@ -76,7 +76,7 @@ static void test_step_of_expected_length_keeps_sigma(void)
     for (size_t i = 0; i < LENGTH(rows); i++) {
         stepper run;
         stepper_open(&run, (problem){.shape = sphere, .n = D}, QNES_VARIANT_HEES, 0);
-        step_control *control = &run.solver->evolution.step_control;
+        step_control *control = &run.solver->strategy.evolution.step_control;
         double step[D] = {rows[i].length * control->normal_length / sqrt(control->mirrored_mass)};
         const double growth = step_control_update(control, step);
         CHECK_EQUAL((growth > 1 + ROUNDING) - (growth < 1 - ROUNDING), rows[i].trend);
@@ -97,7 +97,7 @@ static double share_capped(qnes_variant variant)
     int capped = 0;
     stepper run;
     stepper_open(&run, (problem){.shape = ellipsoid, .n = D}, variant, 0);
-    const evolution *evolution = &run.solver->evolution;
+    const evolution *evolution = &run.solver->strategy.evolution;
     for (int i = 0; i < iterations; i++) {
         const double before = evolution->step_size;
         CHECK(stepper_iteration(&run));

@@ -3,7 +3,7 @@
 #include "check.h"
 #include "dense.h"
 #include "functions.h"
-#include "solver.h"
+#include "run/solver.h"
 #include "stepper.h"
 
 enum {
@@ -17,18 +17,18 @@ static const double EXACT = 1e-8;
 /* With an initial step of 1 the search keeps the user's coordinates, but it scales the values. */
 static dense hessian(const stepper *run)
 {
-    return scaled(1 / run->solver->space.value_unit, hessian_of(&run->instance));
+    return scaled(1 / run->solver->ground.space.value_unit, hessian_of(&run->instance));
 }
 
 static dense factor(const stepper *run)
 {
-    return matrix_of((int)run->task.n, run->solver->evolution.factor);
+    return matrix_of((int)run->task.n, run->solver->strategy.evolution.factor);
 }
 
 /* Aᵀ∇f(m) */
 static dense true_gradient(const stepper *run)
 {
-    const dense mean = vector_of(D, run->solver->evolution.mean);
+    const dense mean = vector_of(D, run->solver->strategy.evolution.mean);
     return product(transposed(factor(run)), product(hessian(run), mean));
 }
 
@@ -40,7 +40,8 @@ static dense whitened_hessian(const stepper *run)
 
 static double true_curvature(const stepper *run, int pair)
 {
-    const dense unit = vector_of(D, matrix_column(run->solver->evolution.offspring.units, D, pair));
+    const dense unit =
+        vector_of(D, matrix_column(run->solver->strategy.evolution.offspring.units, D, pair));
     return inner(unit, product(whitened_hessian(run), unit));
 }
 
@@ -62,7 +63,7 @@ static void after_offspring(void (*check)(const stepper *))
 
 static void check_directions(const stepper *run)
 {
-    const offspring *offspring = &run->solver->evolution.offspring;
+    const offspring *offspring = &run->solver->strategy.evolution.offspring;
     for (int first = 0; first < offspring->pairs; first += D) {
         const dense units = matrix_of(D, matrix_column(offspring->units, D, first));
         CHECK_NEAR(relative_error(product(transposed(units), units), identity(D)), 0, EXACT);
@@ -76,7 +77,7 @@ static void test_directions_are_orthogonal_within_a_batch(void)
 
 static void check_curvatures(const stepper *run)
 {
-    const evolution *evolution = &run->solver->evolution;
+    const evolution *evolution = &run->solver->strategy.evolution;
     for (int pair = 0; pair < evolution->offspring.pairs; pair++)
         CHECK_NEAR(evolution->curvature.along[pair] / true_curvature(run, pair), 1, EXACT);
 }
@@ -88,7 +89,7 @@ static void test_curvatures_are_exact(void)
 
 static void check_gradient(const stepper *run)
 {
-    const dense gradient = vector_of(D, run->solver->evolution.gradient);
+    const dense gradient = vector_of(D, run->solver->strategy.evolution.gradient);
     CHECK_NEAR(relative_error(gradient, true_gradient(run)), 0, EXACT);
 }
 
@@ -124,7 +125,8 @@ static void test_eta_inverts_the_last_twenty_curvatures(void)
         double average = 0;
         for (int age = 0; age < count; age++)
             average += levels[i - age] / count;
-        CHECK_NEAR(curvature_inverse(&run.solver->evolution.curvature) * exp(average), 1, EXACT);
+        CHECK_NEAR(curvature_inverse(&run.solver->strategy.evolution.curvature) * exp(average), 1,
+                   EXACT);
         stepper_iteration(&run);
     }
     stepper_close(&run);
@@ -132,7 +134,7 @@ static void test_eta_inverts_the_last_twenty_curvatures(void)
 
 static void check_newton_step(const stepper *run)
 {
-    const evolution *evolution = &run->solver->evolution;
+    const evolution *evolution = &run->solver->strategy.evolution;
     const double eta = curvature_inverse(&evolution->curvature);
     const dense step =
         difference(vector_of(D, evolution->newton_point), vector_of(D, evolution->mean));

@@ -1,8 +1,8 @@
 /* The search's coordinates: the way to the user's variables and back, and the bounds. */
 #include "check.h"
+#include "ground/random.h"
+#include "ground/space.h"
 #include "problem.h"
-#include "random.h"
-#include "space.h"
 
 /* Steps that are no powers of two, a fixed variable, and each kind of bound. */
 static const double STEP[] = {0.3, 7e-30, 1, 1e25, 0.7};

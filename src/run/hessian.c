@@ -1,0 +1,27 @@
+/* The inverse Hessian for the user, from the model of the latest search. */
+#include "solver.h"
+
+/* Entry (i, j) of FFᵀ, for the first `columns` columns of F. */
+static double gram_entry(const double *factor, int d, int columns, int i, int j)
+{
+    return cblas_ddot(columns, factor + i, d, factor + j, d);
+}
+
+qnes_hessian_quality qnes_inverse_hessian(const qnes_solver *solver, double *matrix)
+{
+    if (!solver || !matrix)
+        return QNES_HESSIAN_UNRELIABLE;
+    const space *space = &solver->ground.space;
+    int d = space->dimension;
+    handover model = strategy_findings(&solver->strategy);
+    double scale = model.scale / (space->value_unit > 0 ? space->value_unit : 1);
+
+    vector_zero(space->n * space->n, matrix);
+    for (int j = 0; model.factor && j < d; j++) {
+        double *column = matrix_column(matrix, space->n, space->variable[j]);
+        for (int i = 0; i < d; i++)
+            column[space->variable[i]] = gram_entry(model.factor, d, model.free, i, j) * scale *
+                                         space->unit[i] * space->unit[j];
+    }
+    return solver->strategy.quality;
+}

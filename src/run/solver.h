@@ -1,0 +1,38 @@
+/* The state of a run. */
+#ifndef QNES_SOLVER_H
+#define QNES_SOLVER_H
+
+#include "restart.h"
+#include "strategy/strategy.h"
+
+typedef enum run_stage {
+    RUN_SEARCHING,
+    RUN_SNAPPING, /* onto the bounds */
+    RUN_REFINING  /* the Hessian */
+} run_stage;
+
+struct qnes_solver {
+    void *memory;           /* the one allocation, in which the solver itself lies */
+    qnes_settings settings; /* without its arrays */
+
+    ground ground;
+    strategy strategy;
+    restart restart;
+    batch batch;
+    bool asked;
+    bool ignores_tell;
+
+    run_stage stage;
+    qnes_status status;  /* QNES_OK until the run has ended */
+    qnes_status verdict; /* why the search ended, while the later stages run */
+    uint64_t evaluations;
+    uint64_t iterations;
+
+    /* In the user's units. */
+    double *best_point;
+    double best_value;
+    double worst_value; /* of the earlier batches */
+    double step_size;   /* for display */
+};
+
+#endif

@@ -1,0 +1,147 @@
+#include "frame.h"
+
+/* A ray is given up after this many rejected samples. The last two pass if they are finite. */
+enum {
+    MAX_FAILURES = 8,
+    LAST_RESORTS = 2
+};
+
+/* After a rejection, offsets on that side are this many times shorter: at first, later, at most. */
+static const double FIRST_SHRINK = 8;
+static const double LATER_SHRINK = 100;
+static const double MAX_SHRINK = 1e3;
+enum {
+    EARLY_FAILURES = 2
+};
+
+/* In a blind frame, a pair is faint if its bend and its rises are within these multiples of the
+ * noise. The k-th widening multiplies its radius by WIDENING to the k-th power: 1e20 in all. */
+static const double FAINT_BEND = 30;
+static const double FAINT_RISE = 1e10;
+static const double WIDENING = 100;
+enum {
+    MAX_WIDENINGS = 4
+};
+
+void frame_reserve(frame *self, int dimension, arena *memory)
+{
+    self->rays = arena_take(memory, (size_t)dimension, sizeof(ray));
+}
+
+/* A second sample mirrors the first if there is room, and otherwise goes halfway to it. */
+static double next_offset(const ray *ray, int index)
+{
+    if (index == 0) {
+        double ahead = smaller(ray->radius, ray->limit[0]);
+        double behind = smaller(ray->radius, ray->limit[1]);
+        return ahead >= behind ? ahead : -behind;
+    }
+    double first = ray->offset[0];
+    double opposite = smaller(fabs(first), ray->limit[first > 0]);
+    return opposite >= fabs(first) / 4 ? copysign(opposite, -first) : first / 2;
+}
+
+static bool is_open(const frame *self, const ray *ray)
+{
+    return ray->count < self->plan.samples && ray->failures < MAX_FAILURES &&
+           ray->limit[0] + ray->limit[1] > 0;
+}
+
+void frame_propose(frame *self, const metric *metric, batch *batch)
+{
+    int d = metric->dimension;
+    for (int j = 0; j < d; j++) {
+        ray *ray = &self->rays[j];
+        ray->pending = is_open(self, ray) ? self->plan.samples - ray->count : 0;
+        for (int k = ray->count; k < ray->count + ray->pending; k++) {
+            ray->offset[k] = next_offset(ray, k);
+            vector_add(d, metric->x, ray->offset[k], metric_column(metric, j), batch_add(batch));
+        }
+    }
+}
+
+/* `excess` is the rise over the ceiling. The shrinking would bring a parabola down to that. */
+static void reject(ray *ray, double offset, double excess)
+{
+    double least = ++ray->failures > EARLY_FAILURES ? LATER_SHRINK : FIRST_SHRINK;
+    ray->limit[offset < 0] = fabs(offset) / clamp(sqrt(excess), least, MAX_SHRINK);
+}
+
+static void take_samples(const frame *self, ray *ray, const double *values, double centre)
+{
+    int first = ray->count;
+    for (int k = 0; k < ray->pending; k++) {
+        double offset = ray->offset[first + k];
+        double rise = values[k] - centre;
+        bool last_resort = ray->failures >= MAX_FAILURES - LAST_RESORTS;
+        if (isfinite(rise) && (rise <= self->plan.ceiling || last_resort)) {
+            ray->offset[ray->count] = offset;
+            ray->rise[ray->count++] = rise;
+        } else {
+            reject(ray, offset, isfinite(rise) ? rise / self->plan.ceiling : 0);
+        }
+    }
+}
+
+/* The parabola through the samples and x. With one sample it has the model's curvature, 1. */
+static void fit(ray *ray)
+{
+    ray->curvature = NAN;
+    if (ray->count == 0)
+        return;
+    double chord = ray->rise[0] / ray->offset[0];
+    if (ray->count == 2)
+        ray->curvature =
+            2 * (chord - ray->rise[1] / ray->offset[1]) / (ray->offset[0] - ray->offset[1]);
+    ray->slope = chord - (ray->count == 2 ? ray->curvature : 1) * ray->offset[0] / 2;
+}
+
+/* A first step so small that f barely notices it is taken again, much wider. */
+static void widen_if_faint(ray *ray, double noise)
+{
+    double bend = fabs(ray->curvature * ray->offset[0] * ray->offset[1]);
+    double rise = larger(fabs(ray->rise[0]), fabs(ray->rise[1]));
+    bool faint = bend <= FAINT_BEND * noise && rise <= FAINT_RISE * noise;
+    bool room = larger(ray->limit[0], ray->limit[1]) > ray->radius;
+    if (faint && room && ray->widenings < MAX_WIDENINGS) {
+        ray->radius *= pow(WIDENING, ++ray->widenings);
+        ray->count = 0;
+    }
+}
+
+bool frame_absorb(frame *self, const metric *metric, const double *values, double noise)
+{
+    bool complete = true;
+    for (int j = 0; j < metric->dimension; j++) {
+        ray *ray = &self->rays[j];
+        if (ray->pending == 0)
+            continue;
+        take_samples(self, ray, values, metric->value);
+        values += ray->pending;
+        fit(ray);
+        if (ray->count == 2 && self->plan.blind)
+            widen_if_faint(ray, noise);
+        complete = complete && !is_open(self, ray);
+    }
+    return complete;
+}
+
+void frame_begin(frame *self, const metric *metric, frame_plan plan)
+{
+    for (int j = 0; j < metric->dimension; j++) {
+        const double *column = metric_column(metric, j);
+        self->rays[j] = (ray){.radius = plan.radius,
+                              .limit = {space_room(metric->space, metric->x, column, 1, NULL),
+                                        space_room(metric->space, metric->x, column, -1, NULL)},
+                              .curvature = NAN};
+    }
+    self->plan = plan;
+}
+
+double frame_slope_norm(const frame *self, int columns)
+{
+    double sum = 0;
+    for (int j = 0; j < columns; j++)
+        sum += self->rays[j].slope * self->rays[j].slope;
+    return sqrt(sum);
+}

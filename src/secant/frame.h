@@ -1,0 +1,44 @@
+/* A frame: samples of f along each column of Z. One sample gives a slope; a mirrored pair gives a
+ * curvature too. Samples that fail, or that say nothing, are taken again in a further batch. */
+#ifndef QNES_FRAME_H
+#define QNES_FRAME_H
+
+#include "metric.h"
+
+/* The samples along one column, at x + offset z. */
+typedef struct ray {
+    int count;   /* with a value */
+    int pending; /* in the current batch */
+    double offset[2];
+    double rise[2]; /* f there, less f(x) */
+    double radius;
+    double limit[2]; /* of offsets ahead and behind, set by bounds and by failures */
+    int failures, widenings;
+
+    double slope;
+    double curvature; /* NaN unless measured */
+} ray;
+
+typedef struct frame_plan {
+    int samples; /* along each column: 1 or 2 */
+    double radius;
+    double ceiling; /* a rise above this is a wall, not a slope */
+    bool blind;     /* nothing is known yet of the columns' scales */
+} frame_plan;
+
+typedef struct frame {
+    frame_plan plan;
+    ray *rays;
+} frame;
+
+void frame_reserve(frame *self, int dimension, arena *memory);
+void frame_begin(frame *self, const metric *metric, frame_plan plan);
+void frame_propose(frame *self, const metric *metric, batch *batch);
+
+/* True once the frame is complete. */
+bool frame_absorb(frame *self, const metric *metric, const double *values, double noise);
+
+/* The length of the gradient within the first `columns` columns. */
+double frame_slope_norm(const frame *self, int columns);
+
+#endif

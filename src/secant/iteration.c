@@ -1,0 +1,105 @@
+#include "iteration.h"
+
+#include "bounds.h"
+#include "scaling.h"
+
+/* A sample of the frame replaces the line search's point only if it is lower by this much noise. */
+static const double LUCK = 6;
+
+int iteration_reserve(iteration *self, const ground *ground, bool refines, arena *memory)
+{
+    int d = ground->space.dimension;
+    self->ground = ground;
+    self->scratch = arena_doubles(memory, (size_t)d);
+    metric_reserve(&self->metric, &ground->space, memory);
+    frame_reserve(&self->frame, d, memory);
+    survey_reserve(&self->survey, d, refines, memory);
+    line_search_reserve(&self->line, d, ground->workers, memory);
+    double surveyed = smaller(d, SURVEY_MAX_DIMENSION);
+    double frame = larger(2 * d, surveyed * (surveyed - 1) / 2);
+    return (int)larger(larger(frame, NOISE_SAMPLES), self->line.width);
+}
+
+void iteration_begin_frame(iteration *self, frame_kind kind, const double *first_steps)
+{
+    metric *metric = &self->metric;
+    self->kind = kind;
+    if (kind == FRAME_FIRST) {
+        metric_set_axes(metric, first_steps);
+        noise_begin_search(&self->noise, metric->value);
+        frame_begin(&self->frame, metric, pace_plan_first_frame(metric->value));
+        return;
+    }
+    noise_update(&self->noise, metric, self->pace.reach);
+    frame_plan plan = pace_plan_frame(&self->pace, metric, &self->noise, &self->kind);
+    bounds_hold(metric, plan.radius);
+    update_align(&self->update, metric);
+    frame_begin(&self->frame, metric, plan);
+    if (kind == FRAME_SURVEY)
+        survey_begin(&self->survey, true);
+}
+
+static void update_model(iteration *self)
+{
+    metric *metric = &self->metric;
+    if (self->kind == FRAME_FIRST) {
+        self->pace.reach = scaling_calibrate(metric, &self->frame, self->noise.level);
+    } else if (self->kind == FRAME_SURVEY) {
+        survey_adopt(&self->survey, &self->frame, metric, &self->noise);
+    } else {
+        update_apply(&self->update, metric, &self->frame, self->scratch);
+        /* Curvatures taken across kinks would shrink Z until no step is left. */
+        if (pace_is_smooth(&self->pace) || noise_is_loud(&self->noise))
+            scaling_adjust(metric, &self->frame, self->noise.level);
+    }
+    bounds_release(metric);
+}
+
+void iteration_aim(iteration *self, double share)
+{
+    metric *metric = &self->metric;
+    line_search *line = &self->line;
+    self->share = share;
+    bounds_plan_step(metric, share, line->target, self->scratch);
+    vector_add(metric->dimension, line->target, -1, metric->x, line->direction);
+    line->slope = vector_dot(metric->dimension, metric->gradient, metric->step);
+}
+
+bool iteration_plan_step(iteration *self)
+{
+    update_model(self);
+    self->number++;
+    double length = vector_norm(self->metric.free, self->metric.gradient);
+    iteration_aim(self, self->kind == FRAME_FIRST ? 1 : pace_trusted_share(&self->pace, length));
+    self->predicted = -self->line.slope / self->share / 2;
+    return isfinite(self->predicted + vector_norm(self->metric.dimension, self->line.direction));
+}
+
+bool iteration_advance(iteration *self)
+{
+    metric *metric = &self->metric;
+    const leader *leader = &self->ground->leader;
+    int d = metric->dimension;
+    trial best = line_search_best(&self->line);
+    double decrease = metric->value - best.value;
+    double lucky_leader = leader->value + LUCK * self->noise.level;
+    if (decrease > self->noise.level && !self->line.walled)
+        pace_note_share(&self->pace, best.length * self->share);
+    self->update.valid = false;
+    if (best.length == 0 || best.value > lucky_leader) {
+        if (metric->value > lucky_leader) {
+            vector_copy(d, leader->point, metric->x);
+            metric->value = leader->value;
+        }
+        return false;
+    }
+    line_search_point(&self->line, metric, best.length, metric->x);
+    metric->value = best.value;
+    vector_scale(d, best.length, metric->step);
+    self->pace.reach = vector_norm(d, metric->step);
+    self->update = (update){.valid = self->line.purpose != LINE_ESCAPE &&
+                                     self->pace.reach > sqrt(self->noise.level),
+                            .exact = self->kind != FRAME_FIRST && self->line.slack == 0,
+                            .decrease = decrease};
+    return true;
+}

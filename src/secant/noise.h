@@ -1,0 +1,33 @@
+/* The noise in f, which sets the least radius at which differences mean something. */
+#ifndef QNES_NOISE_H
+#define QNES_NOISE_H
+
+#include "metric.h"
+
+enum {
+    NOISE_SAMPLES = 6
+};
+
+typedef struct noise {
+    double level;        /* at x: rounding, or what was measured if that is more */
+    double rounding;     /* what the rounding of x and of f explains */
+    double hidden_grain; /* the blur of a step if f adds x to numbers of the initial step's size */
+    double measured;     /* by the latest probe */
+    double measured_at;  /* |f| there */
+    bool has_risen;      /* that probe found enough new noise to have spoilt the latest frame */
+} noise;
+
+/* Sets the level for a point at which there is no model yet. */
+void noise_begin_search(noise *self, double value);
+
+/* Sets the level for x and the model, after a step of length `reach`. */
+void noise_update(noise *self, const metric *metric, double reach);
+
+/* Whether there is more noise than the cancellation in an ordinary sum of squares gives. */
+bool noise_is_loud(const noise *self);
+
+/* A probe measures the noise from a few points on a line (after Moré and Wild's ECnoise). */
+void noise_propose(const metric *metric, double radius, batch *batch);
+void noise_absorb(noise *self, const metric *metric, const double *values, double finest_gap);
+
+#endif

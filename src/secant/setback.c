@@ -1,0 +1,88 @@
+#include "setback.h"
+
+/* A frame is a surprise if its gradient is this many times the last one and the latest step. */
+static const double SURPRISE = 10;
+enum {
+    PROBE_WAIT = 10
+};
+
+/* A step is blocked if a wall leaves it less than this share of the Newton step. */
+static const double BLOCKED_SHARE = 0.1;
+
+/* Under noise, so many steps may pass without a record before one counts as a failure. */
+enum {
+    MAX_IDLE_STEPS = 2
+};
+
+/* Each failure leads to a mirrored frame, and this many to a stall. */
+enum {
+    MAX_FAILURES = 3
+};
+
+/* After a mirrored frame has failed, the next is this much narrower. */
+static const double RETREAT = 10;
+
+/* Noise has drowned the first frame if its square root is this share of that frame's radius. */
+static const double DROWNED_SHARE = 0.1;
+
+/* A start is a penalty if no sample is higher, and one is this many times smaller. */
+static const double PENALTY_RATIO = 1e6;
+
+void setback_reset(setback *self, double value)
+{
+    *self = (setback){.record = value};
+}
+
+bool setback_is_on_penalty(const iteration *now)
+{
+    bool rises = false;
+    for (int j = 0; j < now->metric.dimension; j++)
+        for (int k = 0; k < now->frame.rays[j].count; k++)
+            rises = rises || now->frame.rays[j].rise[k] > 0;
+    return !rises && now->metric.value > PENALTY_RATIO * fabs(now->ground->leader.value);
+}
+
+bool setback_doubts_frame(setback *self, const iteration *now)
+{
+    const metric *metric = &now->metric;
+    const ray *latest_step = &now->frame.rays[0];
+    double expected = larger(now->pace.reach, vector_norm(metric->free, metric->gradient));
+    bool steep = frame_slope_norm(&now->frame, metric->free) > SURPRISE * expected;
+    /* No change at all along the latest step suggests that f is rounded. */
+    bool mute = now->number > 0 && latest_step->count > 0 && latest_step->rise[0] == 0;
+    bool due = --self->probe_wait < 0;
+    bool doubts = (due && (steep || mute)) || (mute && now->noise.has_risen);
+    if (doubts)
+        self->probe_wait = PROBE_WAIT;
+    return doubts;
+}
+
+bool setback_has_drowned(const iteration *now)
+{
+    return now->number <= 2 && sqrt(now->noise.level) > DROWNED_SHARE * now->metric.first_radius;
+}
+
+bool setback_has_failed(setback *self, const iteration *now)
+{
+    double share = line_search_best(&now->line).length * now->share;
+    bool is_record = now->metric.value < self->record - now->noise.level;
+    self->record = smaller(now->metric.value, self->record);
+    self->idle_steps = is_record ? 0 : self->idle_steps + 1;
+    self->blocked = now->line.walled && share < BLOCKED_SHARE;
+    bool works = share > 0 && !self->blocked && self->idle_steps <= MAX_IDLE_STEPS;
+    if (works && is_record)
+        self->failures = 0;
+    return !works;
+}
+
+/* A failure that new noise explains does not count. */
+bool setback_gives_up(setback *self, iteration *now)
+{
+    if (now->noise.has_risen)
+        return false;
+    if (++self->failures >= MAX_FAILURES)
+        return true;
+    if (now->kind != FRAME_ONE_SIDED)
+        now->pace.reach /= RETREAT;
+    return false;
+}

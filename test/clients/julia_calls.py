@@ -52,7 +52,7 @@ result = ccall("optimize", c_int, opt, x, byref(value))
 count = ccall("get_numevals", c_int, opt)
 assert evaluations == count * [{"n": 2, "gradient": False, "data": callback_data.value}]
 
-# Showing an Opt converts this number to NLopt.jl's own enum, which must hold it.
+# Showing an Opt converts this number to NLopt.jl's own enum, which holds it only if patched.
 shown = ccall("get_algorithm", c_uint32, opt)
 ccall("destroy", None, opt)
 print(json.dumps({"enum": shown, "result": result, "x": x[:], "f": value.value, "count": count}))

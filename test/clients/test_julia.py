@@ -27,7 +27,7 @@ class Julia(ClientTest):
             self.assertEqual(library.nlopt_algorithm_from_string(name.encode()), int(number))
         self.assertEqual(int(ADDED[-1][1]), int(ADDED[-2][1]) + 1)
 
-    def test_patched_package(self):
+    def test_by_name(self):
         outcome = self.outcome("LN_QNES")
         self.assertIn(("LN_QNES", str(outcome["enum"])), ADDED)
         self.assertGreater(outcome["result"], 0)

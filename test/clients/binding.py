@@ -83,6 +83,19 @@ class Binding(unittest.TestCase):
         self.assertEqual(ending(nlopt.LN_QNES, lambda x, _: x.sum()), nlopt.ROUNDOFF_LIMITED)
         self.assertEqual(ending(nlopt.LN_QNES, lambda x, _: np.nan), nlopt.FAILURE)
 
+    def test_any_real_number_is_a_value(self):
+        def minimum(convert):
+            opt = create(nlopt.LN_QNES)
+            opt.set_min_objective(lambda x, _: convert(np.sum((x - 1) ** 2) - 3))
+            opt.optimize(np.zeros(3))
+            return opt.last_optimum_value()
+
+        for convert in np.float32, np.array, np.longdouble:
+            self.assertAlmostEqual(minimum(convert), -3, places=5)
+        self.assertLessEqual(minimum(lambda value: int(value) - 1), -1)
+        self.assertRaisesRegex(TypeError, "complex", minimum, complex)
+        self.assertRaisesRegex(Exception, "returned a type", minimum, str)
+
     def test_threads_and_misspelt_parameters_are_refused_by_name(self):
         for name in "qnes_threads", "qnes_sede":
             opt = create(nlopt.LN_QNES)

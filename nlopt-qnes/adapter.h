@@ -3,9 +3,11 @@
  *     optimize.c    nlopt_optimize: chooses between QN-ES and NLopt's own algorithms
  *     redirect.c    NLOPT_QNES_REPLACE
  *     report.c      NLOPT_QNES_REPORT
+ *     nested.c      QN-ES inside AUGLAG and MLSL
  *     parameters.c  the qnes_ parameters
  *     run.c         sets a run up, and loops over ask, evaluate and tell
  *     evaluate.c    the one way by which a point reaches the objective
+ *     constraints.c an nlopt_opt's constraints as one row of numbers
  *     crew.c        the threads of qnes_threads
  *     ending.c      result codes and messages
  *     extras.c      nlopt_qnes.h
@@ -75,14 +77,49 @@ static inline bool is_qnes(nlopt_algorithm algorithm)
     return algorithm == NLOPT_LN_QNES || algorithm == NLOPT_GN_QNES;
 }
 
+/* Another thread, or a signal handler, may call nlopt_force_stop. */
+static inline bool stop_is_forced(nlopt_opt opt)
+{
+    return __atomic_load_n(&opt->force_stop, __ATOMIC_RELAXED);
+}
+
+/* The place of QN-ES in a call of nlopt_optimize. */
+typedef struct qnes_role {
+    bool runs;
+    bool inner;      /* as the local optimiser of AUGLAG or MLSL */
+    bool redirected; /* in place of another algorithm */
+} qnes_role;
+
 /* redirect.c. Reading sets the errmsg if it fails. */
 nlopt_result nlopt_qnes_read_redirects(nlopt_opt opt, algorithm_set *redirects);
-bool nlopt_qnes_is_redirected(nlopt_algorithm algorithm, algorithm_set redirects);
-bool nlopt_qnes_chain_is_redirected(nlopt_opt opt, algorithm_set redirects);
+qnes_role nlopt_qnes_role(nlopt_opt opt, algorithm_set redirects);
 
 /* report.c */
-void nlopt_qnes_report(nlopt_opt opt, bool redirected, double value, nlopt_result result,
-                       double seconds);
+typedef struct call_report {
+    nlopt_opt opt;
+    qnes_role role;
+    double started;
+} call_report;
+
+call_report nlopt_qnes_report_beginning(nlopt_opt opt, qnes_role role);
+void nlopt_qnes_report_end(const call_report *call, const double *x, double value,
+                           nlopt_result result);
+
+/* nested.c. The second is asked after each local run that found no finite value. */
+nlopt_result nlopt_qnes_run_outer(nlopt_opt opt, double *x, double *value);
+bool nlopt_qnes_outer_may_go_on(nlopt_opt local, const double *start);
+
+/* constraints.c. A row has a number for each of nlopt_qnes_count_constraints. */
+size_t nlopt_qnes_count_inequalities(nlopt_opt opt);
+size_t nlopt_qnes_count_constraints(nlopt_opt opt);
+const nlopt_constraint *nlopt_qnes_constraint(nlopt_opt opt, unsigned index); /* NULL at the end */
+void nlopt_qnes_get_tolerances(nlopt_opt opt, double *row);
+
+/* With `heed_stop`, a forced stop leaves the rest of the row NaN. */
+void nlopt_qnes_measure_constraints(nlopt_opt opt, const double *x, bool heed_stop, double *row);
+
+/* The largest violation that exceeds its tolerance, or 0. `tolerances` may be NULL. */
+double nlopt_qnes_violation(nlopt_opt opt, const double *row, const double *tolerances);
 
 /* parameters.c */
 nlopt_result nlopt_qnes_read_parameters(run_state *run);
@@ -104,6 +141,7 @@ __attribute__((format(printf, 3, 4))) nlopt_result
 nlopt_qnes_end(run_state *run, nlopt_result result, const char *format, ...);
 nlopt_result nlopt_qnes_end_with_status(run_state *run, qnes_status status);
 nlopt_result nlopt_qnes_result_of(qnes_status status);
+const char *nlopt_qnes_describe_forced_stop(nlopt_opt opt);
 
 /* extras.c */
 bool nlopt_qnes_has_batch_objective(nlopt_opt opt);

@@ -32,6 +32,15 @@ nlopt_result nlopt_qnes_end_with_status(run_state *run, qnes_status status)
     return nlopt_qnes_end(run, nlopt_qnes_result_of(status), "%s", qnes_describe(status));
 }
 
+/* The bindings of C++ and Python force a stop when a callback fails, and show this as the cause. */
+const char *nlopt_qnes_describe_forced_stop(nlopt_opt opt)
+{
+    if (!opt->munge_on_destroy)
+        return "nlopt_force_stop was called";
+    return "a callback forced a stop, raised an exception, or returned a type that the binding "
+           "does not take (in Python, such as numpy.float32: convert it with float())";
+}
+
 /* A negative result raises an exception in C++ and Python, and aborts AUGLAG and MLSL. So every
  * ending that has an answer is a success, also that at the limit of precision. */
 nlopt_result nlopt_qnes_result_of(qnes_status status)

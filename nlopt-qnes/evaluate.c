@@ -5,12 +5,6 @@
 
 #include "adapter.h"
 
-/* Another thread, or a signal handler, may call nlopt_force_stop. */
-static bool stop_is_forced(const run_state *run)
-{
-    return __atomic_load_n(&run->request.opt->force_stop, __ATOMIC_RELAXED);
-}
-
 static bool time_is_up(const run_state *run)
 {
     return run->deadline > 0 && nlopt_qnes_seconds() >= run->deadline;
@@ -35,7 +29,7 @@ static bool recall(run_state *run, size_t index)
  * objective's value, and a resumed run must not believe it. */
 static void record(run_state *run, size_t index)
 {
-    if (!run->journal || (stop_is_forced(run) && !isfinite(run->values[index])))
+    if (!run->journal || (stop_is_forced(run->request.opt) && !isfinite(run->values[index])))
         return;
     qnes_error error;
     if (qnes_journal_record(run->journal, index, run->values[index], &error) == QNES_OK)
@@ -57,8 +51,8 @@ static void measure(run_state *run, size_t index)
 void nlopt_qnes_measure_on_thread(void *data, size_t index)
 {
     run_state *run = data;
-    run->evaluated[index] =
-        index == 0 || !(stop_is_forced(run) || time_is_up(run) || journal_has_failed(run));
+    run->evaluated[index] = index == 0 || !(stop_is_forced(run->request.opt) || time_is_up(run) ||
+                                            journal_has_failed(run));
     if (run->evaluated[index])
         measure(run, index);
 }
@@ -88,7 +82,7 @@ static void measure_in_batches(run_state *run)
             end++;
         if (end > first)
             call_batch_objective(run, first, end);
-        if (stop_is_forced(run) || journal_has_failed(run))
+        if (stop_is_forced(run->request.opt) || journal_has_failed(run))
             return;
     }
 }
@@ -121,8 +115,9 @@ nlopt_result nlopt_qnes_check_stopping_rules(run_state *run)
 {
     if (journal_has_failed(run))
         return NLOPT_FAILURE;
-    if (stop_is_forced(run))
-        return nlopt_qnes_end(run, NLOPT_FORCED_STOP, "nlopt_force_stop was called");
+    if (stop_is_forced(run->request.opt))
+        return nlopt_qnes_end(run, NLOPT_FORCED_STOP, "%s",
+                              nlopt_qnes_describe_forced_stop(run->request.opt));
     if (isfinite(run->best) && run->best <= run->stopval)
         return nlopt_qnes_end_with_status(run, QNES_STOPVAL_REACHED);
     if (time_is_up(run))

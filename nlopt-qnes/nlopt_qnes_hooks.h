@@ -17,6 +17,10 @@ typedef struct nlopt_qnes_extras {
     qnes_solver *solver;
     double sign;       /* the solver was told sign * objective */
     char *local_error; /* a local optimiser's errmsg, which NLopt would discard */
+
+    /* Of a local optimiser: how many runs from one start have found no finite value. */
+    unsigned fruitless_runs;
+    double fruitless_start;
 } nlopt_qnes_extras;
 
 #pragma GCC visibility push(hidden)

@@ -13,16 +13,27 @@ enum {
     NAME_SIZE = 64 /* the longest name, NLOPT_LD_TNEWTON_PRECOND_RESTART, has 32 letters */
 };
 
-/* Returns the algorithm, or a negative number. toupper would depend on the locale. */
-static int find_algorithm(const char *word, size_t length)
+#define ONLY(algorithm) ((algorithm_set)1 << (algorithm))
+
+/* "all": each derivative-free local algorithm. LN_AUGLAG is covered by its local optimiser. */
+static const algorithm_set ALL = ONLY(NLOPT_LN_NEWUOA) | ONLY(NLOPT_LN_NEWUOA_BOUND) |
+                                 ONLY(NLOPT_LN_BOBYQA) | ONLY(NLOPT_LN_COBYLA) |
+                                 ONLY(NLOPT_LN_NELDERMEAD) | ONLY(NLOPT_LN_SBPLX) |
+                                 ONLY(NLOPT_LN_PRAXIS);
+
+/* The set is empty if the word is unknown. toupper would depend on the locale. */
+static algorithm_set find_algorithms(const char *word, size_t length)
 {
     if (length >= NAME_SIZE)
-        return -1;
+        return 0;
     char name[NAME_SIZE] = {0};
     for (size_t i = 0; i < length; i++)
         name[i] = (char)(word[i] >= 'a' && word[i] <= 'z' ? word[i] - 'a' + 'A' : word[i]);
+    if (strcmp(name, "ALL") == 0)
+        return ALL;
     const bool prefixed = strncmp(name, PREFIX, strlen(PREFIX)) == 0;
-    return (int)nlopt_algorithm_from_string(prefixed ? name + strlen(PREFIX) : name);
+    const int algorithm = (int)nlopt_algorithm_from_string(prefixed ? name + strlen(PREFIX) : name);
+    return algorithm < 0 ? 0 : ONLY(algorithm);
 }
 
 static nlopt_result read_list(nlopt_opt opt, const char *word, algorithm_set *redirects)
@@ -30,13 +41,14 @@ static nlopt_result read_list(nlopt_opt opt, const char *word, algorithm_set *re
     algorithm_set listed = 0;
     for (word += strspn(word, SEPARATORS); *word; word += strspn(word, SEPARATORS)) {
         const size_t length = strcspn(word, SEPARATORS);
-        const int algorithm = find_algorithm(word, length);
-        if (algorithm < 0)
-            return nlopt_qnes_refuse(opt, NLOPT_INVALID_ARGS,
-                                     "NLOPT_QNES_REPLACE takes algorithms such as LN_BOBYQA, and "
-                                     "\"%.*s\" is unknown",
-                                     (int)length, word);
-        listed |= (algorithm_set)1 << algorithm;
+        const algorithm_set named = find_algorithms(word, length);
+        if (!named)
+            return nlopt_qnes_refuse(
+                opt, NLOPT_INVALID_ARGS,
+                "NLOPT_QNES_REPLACE takes all, or algorithms such as LN_BOBYQA, and "
+                "\"%.*s\" is unknown",
+                (int)length, word);
+        listed |= named;
         word += length;
     }
     *redirects = listed;
@@ -51,25 +63,30 @@ nlopt_result nlopt_qnes_read_redirects(nlopt_opt opt, algorithm_set *redirects)
     return result;
 }
 
-bool nlopt_qnes_is_redirected(nlopt_algorithm algorithm, algorithm_set redirects)
+static bool has_local_optimizer(nlopt_algorithm algorithm)
 {
-    return (redirects >> algorithm & 1) && !is_qnes(algorithm);
+    const char *name = nlopt_algorithm_to_string(algorithm);
+    return strstr(name, "AUGLAG") || strstr(name, "MLSL");
 }
 
-/* Whether QN-ES stands in for the algorithm, or for a local optimiser that it runs. */
-bool nlopt_qnes_chain_is_redirected(nlopt_opt opt, algorithm_set redirects)
+/* If none was set, NLopt makes one, which takes derivatives if the outer name has a D. */
+static nlopt_algorithm local_algorithm(nlopt_opt opt)
 {
-    if (!redirects)
-        return false;
-    for (; !nlopt_qnes_is_redirected(opt->algorithm, redirects); opt = opt->local_opt) {
-        const char *name = nlopt_algorithm_to_string(opt->algorithm);
-        if (!strstr(name, "AUGLAG") && !strstr(name, "MLSL"))
-            return false;
-        if (!opt->local_opt) { /* NLopt makes one, which takes derivatives if the name has a D */
-            const nlopt_algorithm local =
-                name[1] == 'D' ? nlopt_local_search_alg_deriv : nlopt_local_search_alg_nonderiv;
-            return nlopt_qnes_is_redirected(local, redirects);
-        }
+    if (opt->local_opt)
+        return opt->local_opt->algorithm;
+    const bool derivatives = nlopt_algorithm_to_string(opt->algorithm)[1] == 'D';
+    return derivatives ? nlopt_local_search_alg_deriv : nlopt_local_search_alg_nonderiv;
+}
+
+qnes_role nlopt_qnes_role(nlopt_opt opt, algorithm_set redirects)
+{
+    nlopt_algorithm algorithm = opt->algorithm;
+    for (bool inner = false;; inner = true) {
+        if (is_qnes(algorithm) || (redirects & ONLY(algorithm)))
+            return (qnes_role){.runs = true, .inner = inner, .redirected = !is_qnes(algorithm)};
+        if (!opt || !has_local_optimizer(algorithm))
+            return (qnes_role){0};
+        algorithm = local_algorithm(opt);
+        opt = opt->local_opt;
     }
-    return true;
 }

@@ -164,6 +164,16 @@ static nlopt_result iterate(run_state *run)
     return result;
 }
 
+/* To AUGLAG and MLSL, a local run without a finite value is one with the worst of values. */
+static nlopt_result forgive_local_run(run_state *run, nlopt_result result)
+{
+    if (!run->request.local || result != NLOPT_FAILURE || isfinite(*run->request.value) ||
+        !nlopt_qnes_outer_may_go_on(run->request.opt, run->request.x))
+        return result;
+    *run->request.value = run->sign * HUGE_VAL;
+    return NLOPT_SUCCESS;
+}
+
 /* Gives the nlopt_opt the message, and the solver for nlopt_qnes_get_inverse_hessian. */
 static void hand_over(run_state *run)
 {
@@ -228,7 +238,7 @@ nlopt_result nlopt_qnes_run(const run_request *request)
     if (result == KEEP_GOING)
         result = start_threads(&run);
     if (result == KEEP_GOING)
-        result = iterate(&run);
+        result = forgive_local_run(&run, iterate(&run));
     hand_over(&run);
     return result;
 }

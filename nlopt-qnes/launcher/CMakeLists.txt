@@ -14,15 +14,14 @@ endif()
 # The loader cannot host a sanitizer's runtime.
 set_directory_properties(PROPERTIES COMPILE_OPTIONS "" LINK_OPTIONS "")
 
-get_target_property(soversion nlopt SOVERSION)
-add_library(launcher_common OBJECT library_name.c)
+add_library(launcher_common OBJECT library.c)
 set_target_properties(launcher_common PROPERTIES POSITION_INDEPENDENT_CODE ON)
-target_compile_definitions(launcher_common PUBLIC _GNU_SOURCE FORK_SOVERSION="${soversion}")
+target_compile_definitions(launcher_common PUBLIC _GNU_SOURCE)
 target_link_libraries(launcher_common PUBLIC qnes_warnings)
 
-add_library(launcher_module MODULE loader.c)
+add_library(launcher_module MODULE loader.c static_tls.c)
 set_target_properties(launcher_module PROPERTIES PREFIX "" OUTPUT_NAME nlopt-qnes-loader)
-target_link_libraries(launcher_module PRIVATE launcher_common)
+target_link_libraries(launcher_module PRIVATE launcher_common ${CMAKE_DL_LIBS})
 
 add_executable(launcher
     comparison.c diagnosis.c environment.c input.c main.c process.c report.c scratch.c)

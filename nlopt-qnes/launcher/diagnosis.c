@@ -3,13 +3,10 @@
 #include "loader.h"
 
 #include <err.h>
-#include <fcntl.h>
 #include <search.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 static int compare_texts(const void *first, const void *second)
@@ -28,22 +25,6 @@ static bool first_sight(void **seen, const char *text)
     return true; /* NOLINT(clang-analyzer-unix.Malloc): the set owns the copy */
 }
 
-static bool file_contains(const char *path, const char *text)
-{
-    int file = open(path, O_RDONLY | O_CLOEXEC);
-    if (file < 0)
-        return false;
-    struct stat facts;
-    size_t size = fstat(file, &facts) == 0 ? (size_t)facts.st_size : 0;
-    void *bytes = mmap(NULL, size, PROT_READ, MAP_PRIVATE, file, 0);
-    close(file);
-    if (bytes == MAP_FAILED)
-        return false;
-    bool found = memmem(bytes, size, text, strlen(text)) != NULL;
-    munmap(bytes, size);
-    return found;
-}
-
 /* Every copy of NLopt holds this message, stripped or not. It is put together here, lest the
  * launcher be taken for one. */
 static bool holds_nlopt(const char *path)
@@ -59,12 +40,21 @@ static bool explain_object(const char *path)
 {
     if (!holds_nlopt(path))
         return false;
-    if (fork_stands_in_for(path) || file_contains(path, REPORT_VARIABLE))
+    const char *name = basename(path);
+    if (file_contains(path, REPORT_VARIABLE))
         warnx("the program loaded NLopt, but no optimisation came to its end");
-    else if (strncmp(basename(path), "libnlopt", strlen("libnlopt")) == 0)
-        warnx("%s is another version of NLopt than this fork, which is NLopt " FORK_NLOPT_VERSION
-              " (libnlopt.so." FORK_SOVERSION "); build the fork with the matching -DNLOPT_VERSION",
+    else if (is_renumbered(path))
+        warnx("%s holds NLopt 2.9, whose algorithms have other numbers than in all other releases; "
+              "use a build of the program for NLopt 2.10 or later",
               path);
+    else if (strncmp(name, "libnlopt.so.", strlen("libnlopt.so.")) == 0)
+        warnx("%s is another version of NLopt than libnlopt.so.0 and libnlopt.so.1, which this "
+              "fork stands in for; it needs a fork of that version (-DNLOPT_VERSION)",
+              path);
+    else if (strncmp(name, "lib", strlen("lib")) == 0 && strcasestr(name, "nlopt"))
+        warnx("%s looks like NLopt under another name; put this before the command: env "
+              "LD_PRELOAD=%s",
+              path, getenv(FORK_VARIABLE));
     else
         warnx("%s has NLopt linked statically; link it to the shared library instead (for "
               "Python's nlopt package, install nlopt-qnes in its place)",

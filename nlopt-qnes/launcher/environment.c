@@ -13,6 +13,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#define FIRST_TLS_ROOM "8192"
+
 /* NULL unsets the variable. */
 void set_variable(const char *name, const char *value)
 {
@@ -65,9 +67,9 @@ static void add_loader_module(void)
     prepend_to_variable("LD_AUDIT", module);
     free(module);
 
-    /* With a module, glibc sizes static thread-local storage before it has seen the program's
-     * libraries. This leaves room for the likes of jemalloc, and fits the smallest thread stack. */
-    prepend_to_variable("GLIBC_TUNABLES", "glibc.rtld.optional_static_tls=8192");
+    /* Room for the likes of jemalloc, which fits the smallest thread stack. See static_tls.c. */
+    set_variable(TLS_VARIABLE, FIRST_TLS_ROOM);
+    prepend_to_variable("GLIBC_TUNABLES", TLS_TUNABLE "=" FIRST_TLS_ROOM);
 }
 
 static double zero(unsigned n, const double *x, double *gradient, void *data)

@@ -15,6 +15,7 @@ enum {
 
 #define REPLACE_VARIABLE "NLOPT_QNES_REPLACE"
 #define REPORT_VARIABLE "NLOPT_QNES_REPORT"
+#define MODE_VARIABLE "NLOPT_QNES_LAUNCHER_MODE" /* asks the fork for a fuller report */
 
 /* scratch.c */
 
@@ -67,10 +68,15 @@ enum {
 typedef struct optimisation {
     char algorithm[NAME_SIZE]; /* that the program asked for */
     char result[NAME_SIZE];
+    char key[NAME_SIZE]; /* the same in the lines of a call's beginning and end */
     bool replaced;
+    bool inner;    /* QN-ES replaced only the local optimiser */
+    bool finished; /* if not, the program left the call by an error or died in it */
     long n;
+    long constraints;
     long evaluations;
     double value;
+    double violation;
     double seconds;
 } optimisation;
 

@@ -16,10 +16,12 @@ static const char usage[] =
     "\n"
     "  run             run COMMAND with QN-ES in place of NLopt's NEWUOA and BOBYQA\n"
     "  compare         run COMMAND twice, as it is and with QN-ES, and print each\n"
-    "                  optimisation's evaluations, final value, result and time\n"
+    "                  optimisation's evaluations, final value, violation of the\n"
+    "                  constraints, result and time\n"
     "\n"
     "  --replace LIST  the algorithms to replace; by default $" REPLACE_VARIABLE ",\n"
-    "                  or else " DEFAULT_REPLACED "\n"
+    "                  or else " DEFAULT_REPLACED ".\n"
+    "                  all: these, COBYLA, Nelder-Mead, SBPLX and PRAXIS\n"
     "  --csv           print the comparison as CSV\n"
     "  --help          print this text\n"
     "  --version       print the version, and that of the NLopt inside\n";
@@ -150,6 +152,7 @@ int main(int count, char **arguments)
         err(EXIT_LAUNCHER_FAILED, NULL);
     asked.replaced = replaced;
     const scratch_files *files = prepare_environment(replaced);
+    set_variable(MODE_VARIABLE, asked.compare ? "compare" : "run");
     outcome ended = asked.compare ? compare(&asked, files) : run(&asked, files);
     free(replaced);
     exit_like(ended);

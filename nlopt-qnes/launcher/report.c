@@ -1,4 +1,4 @@
-/* Reads the lines that the fork appends, one for each optimisation. */
+/* Reads the lines that the fork appends as each optimisation begins and ends. */
 #include "launcher.h"
 
 #include <err.h>
@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+/* A program may bring an older fork of its own, whose lines end after SECONDS. */
 enum {
     ALGORITHM,
     REPLACED,
@@ -15,6 +16,10 @@ enum {
     VALUE,
     RESULT,
     SECONDS,
+    KEY,
+    INNER,
+    CONSTRAINTS,
+    VIOLATION,
     FIELD_COUNT
 };
 
@@ -24,21 +29,42 @@ static long whole_number(const char *text)
     return strtol(text, NULL, decimal);
 }
 
+static bool copy_name(char target[NAME_SIZE], const char *name)
+{
+    return snprintf(target, NAME_SIZE, "%s", name) < NAME_SIZE;
+}
+
 static bool parse(char *line, optimisation *call)
 {
-    char *fields[FIELD_COUNT];
+    const char *fields[FIELD_COUNT];
     for (size_t i = 0; i < FIELD_COUNT; i++) {
-        fields[i] = strsep(&line, " ");
-        if (!fields[i])
+        if (!line && i <= SECONDS)
             return false;
+        fields[i] = line ? strsep(&line, " ") : "";
     }
     *call = (optimisation){.replaced = whole_number(fields[REPLACED]) != 0,
+                           .inner = whole_number(fields[INNER]) != 0,
+                           .finished = strcmp(fields[RESULT], "UNFINISHED") != 0,
                            .n = whole_number(fields[DIMENSION]),
+                           .constraints = whole_number(fields[CONSTRAINTS]),
                            .evaluations = whole_number(fields[EVALUATIONS]),
                            .value = strtod(fields[VALUE], NULL),
+                           .violation = strtod(fields[VIOLATION], NULL),
                            .seconds = strtod(fields[SECONDS], NULL)};
-    return snprintf(call->algorithm, NAME_SIZE, "%s", fields[ALGORITHM]) < NAME_SIZE &&
-           snprintf(call->result, NAME_SIZE, "%s", fields[RESULT]) < NAME_SIZE;
+    return copy_name(call->algorithm, fields[ALGORITHM]) &&
+           copy_name(call->result, fields[RESULT]) && copy_name(call->key, fields[KEY]);
+}
+
+static void forget_beginning(report *run, const optimisation *ended)
+{
+    for (size_t i = run->count; ended->key[0] && i-- > 0;) {
+        optimisation *call = &run->calls[i];
+        if (!call->finished && strcmp(call->key, ended->key) == 0) {
+            run->count--;
+            memmove(call, call + 1, (run->count - i) * sizeof *call);
+            return;
+        }
+    }
 }
 
 static void append(report *run, size_t *capacity, optimisation call)
@@ -65,10 +91,13 @@ report take_report(const char *path)
     size_t capacity = 0;
     while (getline(&line, &line_size, file) > 0) {
         optimisation call;
-        if (parse(line, &call))
-            append(&run, &capacity, call);
-        else
+        if (!parse(line, &call)) {
             warnx("the record of an optimisation is damaged, and left out");
+            continue;
+        }
+        if (call.finished)
+            forget_beginning(&run, &call);
+        append(&run, &capacity, call);
     }
     free(line);
     if (ftruncate(fileno(file), 0) != 0 || fclose(file) != 0)

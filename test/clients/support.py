@@ -32,14 +32,6 @@ def require(condition, what):
         sys.exit(1 if os.environ.get("CI") else SKIPPED)
 
 
-def require_same_interface_as_system():
-    """The distribution's programs can run only on a fork with their library's name."""
-    soname = min(LIBRARIES.glob("libnlopt.so.*")).name
-    if not succeeds("sh", "-c", f"/sbin/ldconfig -p | grep -qF {soname}"):
-        print(f"the system has no {soname}", file=sys.stderr)
-        sys.exit(SKIPPED)
-
-
 def snippets(page, language):
     """Gives a page's code blocks in one language, each with the output shown under it, or ''."""
     text = (SOURCE / "docs" / page).read_text()

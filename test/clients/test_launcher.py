@@ -4,6 +4,7 @@ import contextlib
 import csv
 import os
 import pty
+import re
 import shutil
 import signal
 import subprocess
@@ -20,7 +21,6 @@ from support import (
     SYSTEM_PYTHON,
     ClientTest,
     require,
-    require_same_interface_as_system,
     succeeds,
 )
 
@@ -76,13 +76,41 @@ class Run(ClientTest):
     def test_status_survives_ignored_child_signal(self):
         self.call("env", "--ignore-signal=CHLD", *RUN, "sh", "-c", "exit 3", status=3)
 
-    def test_library_with_static_thread_local_storage(self):
-        source = '__thread char big[4096] __attribute__((tls_model("initial-exec")));'
-        source += "char *get(void) { return big; }"
-        library = self.folder / "libbig.so"
-        self.call("cc", "-shared", "-fPIC", "-xc", "-", "-o", library, input=source)
-        program = compile_program("big", "-Wl,--no-as-needed", library, "-lnlopt")
-        self.assertEqual(self.call(*RUN, program, "LN_BOBYQA").stderr, "")
+    def test_all_replaces_the_other_local_algorithms_too(self):
+        names = "LN_BOBYQA", "LN_COBYLA", "LN_NELDERMEAD", "LN_SBPLX", "LN_PRAXIS"
+        done = self.call(LAUNCHER, "run", "--replace", "all", PROGRAM, *names)
+        self.assertEqual(done.stdout, len(names) * self.call(WITH_FORK, "LN_QNES").stdout)
+
+    def test_call_that_never_returns_counts_as_redirected(self):
+        self.assertEqual(self.call(*RUN, PROGRAM, "exit", status=3).stderr, "")
+
+    def test_libraries_with_static_thread_local_storage(self):
+        qnes = self.call(WITH_FORK, "LN_QNES").stdout
+        libraries = []
+        for size in 4096, 20_000, 300_000:
+            source = f'__thread char big{size}[{size}] __attribute__((tls_model("initial-exec")));'
+            source += f"char *get{size}(void) {{ return big{size}; }}"
+            libraries.append(self.folder / f"libbig{size}.so")
+            self.call("cc", "-shared", "-fPIC", "-xc", "-", "-o", libraries[-1], input=source)
+            program = compile_program("big", "-Wl,--no-as-needed", *libraries, "-lnlopt")
+            for command in [program], ["sh", "-c", '"$0" "$1"', program]:
+                done = self.call(*RUN, *command, "LN_BOBYQA")
+                self.assertEqual((done.stdout, done.stderr), (qnes, ""))
+
+    def test_thread_with_the_smallest_stack(self):
+        source = """
+            #include <limits.h>
+            #include <pthread.h>
+            static void *idle(void *data) { return data; }
+            int main(void) {
+                pthread_t thread;
+                pthread_attr_t small;
+                pthread_attr_init(&small);
+                pthread_attr_setstacksize(&small, PTHREAD_STACK_MIN);
+                return pthread_create(&thread, &small, idle, 0);
+            }"""
+        self.call("cc", "-pthread", "-xc", "-", "-o", "small", input=source)
+        self.call(*RUN, "./small")
 
     def test_installation_may_move_and_be_linked_to(self):
         moved = shutil.copytree(PREFIX, self.folder / "a folder", symlinks=True)
@@ -212,13 +240,42 @@ class NothingRedirected(ClientTest):
         self.environment["PATH"] += f":{PROGRAMS.name}"
         self.check_reason("static has NLopt linked statically", "static", "LN_BOBYQA")
 
-    def test_another_library_version(self):
-        library = self.folder / "libnlopt.so.7"
-        system = Path(self.call("cc", "-print-file-name=libnlopt.so").stdout.strip()).resolve()
-        soname = ".".join(system.name.split(".")[:3])
-        library.write_bytes(system.read_bytes().replace(soname.encode(), library.name.encode()))
-        program = compile_program("other", library, f"-Wl,-rpath,{self.folder}")
-        self.check_reason(r"libnlopt.so.7 is another version.*NLOPT_VERSION", program, "LN_BOBYQA")
+
+class OtherLibraries(ClientTest):
+    def program_on(self, name, without=None):
+        """A program on a copy of the distribution's NLopt under another name."""
+        library = self.folder / name
+        functions = set(re.findall(r"\bnlopt_\w+", (HERE / "program.c").read_text()))
+        stubs = "".join(f"void {function}(void) {{}}" for function in functions)
+        self.call("cc", "-shared", f"-Wl,-soname,{name}", "-xc", "-", "-o", library, input=stubs)
+        program = compile_program("other", library, "-Wl,-rpath," + str(self.folder))
+        code = Path(self.call("cc", "-print-file-name=libnlopt.so").stdout.strip()).read_bytes()
+        library.write_bytes(code.replace(without, without.lower()) if without else code)
+        return program
+
+    def test_both_versions_and_a_wheels_copy_are_replaced(self):
+        qnes = self.call(WITH_FORK, "LN_QNES").stdout
+        for name in "libnlopt.so.0", "libnlopt.so.1", "libnlopt-a885d17a.so.1.1.0":
+            program = self.program_on(name)
+            self.assertNotEqual(self.call(program, "LN_BOBYQA").stdout, qnes)
+            done = self.call(*RUN, program, "LN_BOBYQA")
+            self.assertEqual((done.stdout, done.stderr), (qnes, ""), name)
+
+    def test_unknown_version_is_left_alone(self):
+        done = self.call(*RUN, self.program_on("libnlopt.so.7"), "LN_BOBYQA")
+        self.assertRegex(done.stderr, r"libnlopt.so.7 is another version.*NLOPT_VERSION")
+
+    def test_release_with_other_numbers_is_left_alone(self):
+        program = self.program_on("libnlopt.so.0", without=b"LD_LBFGS_NOCEDAL")
+        done = self.call(*RUN, program, "LN_BOBYQA")
+        self.assertEqual(done.stdout, self.call(program, "LN_BOBYQA").stdout)
+        self.assertIn("holds NLopt 2.9", done.stderr)
+
+    def test_advice_for_another_name_works(self):
+        program = self.program_on("libvendored_nlopt.so")
+        advice = self.call(*RUN, program, "LN_BOBYQA").stderr.split("before the command: ")[1]
+        done = self.call(*RUN, *advice.split(), program, "LN_BOBYQA")
+        self.assertEqual((done.stdout, done.stderr), (self.call(WITH_FORK, "LN_QNES").stdout, ""))
 
 
 class Compare(ClientTest):
@@ -245,6 +302,26 @@ class Compare(ClientTest):
         self.assertRegex(done.stdout, rf"2 +2  LN_NEWUOA +{original} ")
         self.assertRegex(done.stdout, rf"2 +2  QN-ES for LN_NEWUOA +{qnes} ")
         self.assertRegex(done.stdout, rf"total +with QN-ES +{2 * qnes} ")
+        self.assertEqual(
+            done.stdout.splitlines()[-1],
+            f"In total: {2 * original} evaluations originally, and {2 * qnes} with QN-ES, "
+            f"or {qnes / original:.2f} times as many.",
+        )
+        self.assertNotIn("violation", done.stdout)
+
+    def test_unfinished_call_has_a_row(self):
+        done = self.call(*COMPARE, PROGRAM, "LN_NEWUOA", "exit", status=3)
+        self.assertRegex(done.stdout, r"2 +2  QN-ES for LN_BOBYQA +UNFINISHED")
+        self.assertEqual(done.stdout.count("UNFINISHED"), 2)
+        self.assertNotIn(NOT_REDIRECTED, done.stderr)
+
+    def test_violation(self):
+        names = "LN_BOBYQA", "constrained", "hurried"
+        done = self.call(LAUNCHER, "compare", "--csv", PROGRAM, *names)
+        violations = [float(row["violation"]) for row in csv.DictReader(done.stdout.splitlines())]
+        self.assertEqual([round(number, 5) for number in violations], [0, 0, 0, 0, 4, 4])
+        table = self.call(*COMPARE, PROGRAM, *names).stdout
+        self.assertRegex(table, r"violation(.*\n)+.*LN_COBYLA +1 +15 +4  MAXEVAL_REACHED")
 
     def test_unequal_runs_are_pointed_out_and_a_failure_is_passed_on(self):
         script = f"{PROGRAM} LN_BOBYQA; mkdir first && exit 5; {PROGRAM} LN_BOBYQA"
@@ -279,5 +356,4 @@ class DebianPython(ClientTest):
 if __name__ == "__main__":
     require(succeeds("pkg-config", "--exists", "nlopt"), "libnlopt-dev")
     require(succeeds(SYSTEM_PYTHON, "-c", "import nlopt"), "python3-nlopt")
-    require_same_interface_as_system()
     unittest.main()

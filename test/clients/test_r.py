@@ -2,23 +2,10 @@
 
 import unittest
 
-from support import (
-    BUILD,
-    HERE,
-    LAUNCHER,
-    SOURCE,
-    ClientTest,
-    require,
-    require_same_interface_as_system,
-    succeeds,
-)
+from support import BUILD, HERE, LAUNCHER, SOURCE, ClientTest, require, succeeds
 
 
 class Unmodified(ClientTest):
-    @classmethod
-    def setUpClass(cls):
-        require_same_interface_as_system()
-
     def test_manual(self):
         self.check_commands("r.md")
 

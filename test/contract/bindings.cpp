@@ -58,9 +58,30 @@ static void test_threads_are_refused()
     }
 }
 
+static double refusing_objective(const std::vector<double> &, std::vector<double> &, void *)
+{
+    throw std::invalid_argument("as Python's binding throws for a value of the wrong type");
+}
+
+static void test_failed_callback_is_not_blamed_on_force_stop()
+{
+    for (const nlopt::algorithm algorithm : {nlopt::LN_QNES, nlopt::AUGLAG}) {
+        nlopt::opt opt(algorithm, 2);
+        opt.set_local_optimizer(nlopt::opt(nlopt::LN_QNES, 2));
+        opt.set_min_objective(refusing_objective, nullptr);
+        try {
+            opt.optimize({0, 0});
+            CHECK_MSG(false, "the exception was lost");
+        } catch (const std::invalid_argument &error) {
+            CHECK_CONTAINS(error.what(), "raised an exception");
+        }
+    }
+}
+
 int main() // NOLINT(bugprone-exception-escape): that fails the test, as it should
 {
     RUN(test_exception_passes_through_the_c_interface);
     RUN(test_threads_are_refused);
+    RUN(test_failed_callback_is_not_blamed_on_force_stop);
     return check_summary();
 }

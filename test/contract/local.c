@@ -1,4 +1,6 @@
 /* QN-ES as the local optimiser of AUGLAG and MLSL. */
+#include <limits.h>
+
 #include "probe.h"
 
 static void open_constrained(probe *p, const char *parameter, double value)
@@ -47,6 +49,78 @@ static void test_mlsl(void)
     probe_close(&p);
 }
 
+static double outside; /* the value that stands for none */
+
+static double rosenbrock_in_a_disc(unsigned n, const double *x)
+{
+    return x[0] * x[0] + x[1] * x[1] > 1 ? outside : rosenbrock(n, x);
+}
+
+static void open_wide_mlsl(probe *p, probe_function function)
+{
+    probe_open(p, NLOPT_G_MLSL_LDS, 2, function);
+    nlopt_set_lower_bounds1(p->opt, -20);
+    nlopt_set_upper_bounds1(p->opt, 20);
+    nlopt_set_maxeval(p->opt, 10000);
+    probe_set_local_optimizer(p, NLOPT_LN_QNES, NULL, 0);
+}
+
+static void test_mlsl_goes_on_after_runs_without_a_value(void)
+{
+    const double stand_ins[] = {HUGE_VAL, NAN, -HUGE_VAL};
+    for (int i = 0; i < 2 * 3; i++) {
+        probe p;
+        outside = stand_ins[i % 3];
+        open_wide_mlsl(&p, rosenbrock_in_a_disc);
+        if (i >= 3)
+            probe_maximize_negative(&p);
+        CHECK_EQUAL(probe_run_unchecked(&p), NLOPT_MAXEVAL_REACHED);
+        CHECK_NEAR(p.sign * p.value, 0.045675, 1e-4);
+        probe_close(&p);
+    }
+}
+
+static int outage; /* calls that will still fail */
+
+static double bowl_after_an_outage(unsigned n, const double *x)
+{
+    return outage-- > 0 ? NAN : bowl(n, x);
+}
+
+static void test_auglag_goes_on_after_a_run_without_a_value(void)
+{
+    probe p;
+    probe_open(&p, NLOPT_LN_QNES, 2, bowl_after_an_outage);
+    outage = INT_MAX;
+    CHECK_EQUAL(probe_run_unchecked(&p), NLOPT_FAILURE);
+    outage = p.calls + 2; /* a whole local run, and AUGLAG's own calls around it */
+    probe_close(&p);
+
+    open_constrained(&p, NULL, 0);
+    p.function = bowl_after_an_outage;
+    CHECK(probe_run_unchecked(&p) > 0);
+    CHECK_NEAR(p.x[0], 1.0 / 3, 1e-6);
+    probe_close(&p);
+}
+
+static void test_no_value_at_all_is_no_success(void)
+{
+    for (int mlsl = 0; mlsl <= 1; mlsl++) {
+        probe p;
+        if (mlsl) {
+            open_wide_mlsl(&p, bowl);
+        } else {
+            open_constrained(&p, NULL, 0);
+            nlopt_set_maxeval(p.opt, 0);
+        }
+        p.function = bowl_after_an_outage;
+        outage = INT_MAX;
+        CHECK_EQUAL(probe_run_unchecked(&p), NLOPT_FAILURE);
+        CHECK_CONTAINS(nlopt_get_errmsg(p.opt), "not finite");
+        probe_close(&p);
+    }
+}
+
 static void test_errors_reach_the_outer_optimiser(void)
 {
     probe p;
@@ -80,6 +154,9 @@ int main(void)
 {
     RUN(test_auglag);
     RUN(test_mlsl);
+    RUN(test_mlsl_goes_on_after_runs_without_a_value);
+    RUN(test_auglag_goes_on_after_a_run_without_a_value);
+    RUN(test_no_value_at_all_is_no_success);
     RUN(test_errors_reach_the_outer_optimiser);
     RUN(test_threads_are_ignored);
     return check_summary();

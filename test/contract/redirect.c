@@ -21,7 +21,6 @@ static void open_boxed(probe *p, nlopt_algorithm algorithm)
     nlopt_set_lower_bounds(p->opt, (double[]){-4, -4, 0});
     nlopt_set_upper_bounds(p->opt, (double[]){4, 4, 0});
     nlopt_set_xtol_rel(p->opt, 1e-6);
-    nlopt_set_xtol_abs1(p->opt, 0); /* without it, LN_AUGLAG of NLopt 2.7.1 crashes */
     nlopt_set_maxeval(p->opt, 500);
 }
 
@@ -61,6 +60,21 @@ static void test_listed_algorithms_run_qnes(void)
     }
     replace("GN_ESCH");
     CHECK(plain_trace_of(NLOPT_GN_ESCH) == plain_trace_of(NLOPT_GN_QNES));
+}
+
+static void test_all_means_the_derivative_free_local_algorithms(void)
+{
+    replace("All");
+    const uint64_t qnes = plain_trace_of(NLOPT_LN_QNES);
+    int replaced = 0;
+    for (nlopt_algorithm algorithm = 0; algorithm < NLOPT_LN_QNES; algorithm++) {
+        const char *name = nlopt_algorithm_to_string(algorithm);
+        if (strncmp(name, "LN_", 3) == 0 && !strstr(name, "AUGLAG"))
+            replaced += CHECK_MSG(plain_trace_of(algorithm) == qnes, "%s", name);
+    }
+    CHECK_EQUAL(replaced, 7);
+    CHECK(plain_trace_of(NLOPT_LN_AUGLAG) == trace_of(NLOPT_LN_AUGLAG, NLOPT_LN_QNES));
+    CHECK(plain_trace_of(NLOPT_GN_DIRECT) != plain_trace_of(NLOPT_GN_QNES));
 }
 
 static void test_local_optimisers_are_redirected(void)
@@ -141,6 +155,7 @@ static void test_report(void)
 int main(void)
 {
     RUN(test_listed_algorithms_run_qnes);
+    RUN(test_all_means_the_derivative_free_local_algorithms);
     RUN(test_local_optimisers_are_redirected);
     RUN(test_unknown_names_are_named);
     RUN(test_constraints_are_never_dropped);

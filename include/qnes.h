@@ -92,12 +92,17 @@ typedef struct qnes_settings {
     int variant;        /* a qnes_variant */
     int restarts;       /* nonzero: restart until maxeval or stopval; needs finite bounds */
     int refine_hessian; /* nonzero: after convergence, spend evaluations on the Hessian */
+
+    /* Nonzero: `step` was derived by a wrapper, not chosen by the user, as a NULL step is. The
+     * default's first samples then keep each variable's sign. */
+    int step_is_default;
+    int both_tolerances; /* nonzero: if there are tolerances on x and on f, one of each must hold */
 } qnes_settings;
 
 #define QNES_SETTINGS_INIT                                                                         \
     {                                                                                              \
         sizeof(qnes_settings), 0, NULL, NULL, NULL, NULL, -HUGE_VAL, 0, 0, 0, NULL, NULL, 0, 0, 0, \
-            0, QNES_VARIANT_DEFAULT, 0, 0                                                          \
+            0, QNES_VARIANT_DEFAULT, 0, 0, 0, 0                                                    \
     }
 
 /* Receives the cause of an error in words. */

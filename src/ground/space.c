@@ -12,6 +12,9 @@ enum {
 /* The horizon, in units of the start and the initial step. Squares of coordinates stay finite. */
 static const double HORIZON = 1e100;
 
+/* First samples go this share of the way to 0, as NLopt's default step does towards a bound. */
+static const double SHARE_TOWARDS_ZERO = 0.75;
+
 static double power_of_two_near(double size)
 {
     return ldexp(1, (int)clamp(logb(size), -MAX_UNIT_EXPONENT, MAX_UNIT_EXPONENT));
@@ -37,6 +40,7 @@ void space_reserve(space *self, const qnes_settings *settings, arena *memory)
     self->dimension = (int)dimension;
     self->variable = arena_take(memory, dimension, sizeof(int));
     self->unit = arena_doubles(memory, dimension);
+    self->start = arena_doubles(memory, dimension);
     self->step = arena_doubles(memory, dimension);
     self->lower = arena_doubles(memory, dimension);
     self->upper = arena_doubles(memory, dimension);
@@ -48,6 +52,7 @@ void space_init(space *self, const qnes_settings *settings)
 {
     int next = 0;
     self->horizon = HORIZON;
+    self->keeps_signs = !settings->step || settings->step_is_default;
     for (size_t i = 0; i < settings->n; i++) {
         double lower = settings_lower(settings, i);
         double upper = settings_upper(settings, i);
@@ -59,11 +64,12 @@ void space_init(space *self, const qnes_settings *settings)
         double unit = power_of_two_near(step);
         self->variable[next] = (int)i;
         self->unit[next] = unit;
+        self->start[next] = settings->start[i] / unit;
         self->step[next] = step / unit;
         self->lower[next] = lower / unit;
         self->upper[next] = upper / unit;
         self->horizon =
-            larger(HORIZON * (fabs(settings->start[i] / unit) + step / unit), self->horizon);
+            larger(HORIZON * (fabs(self->start[next]) + self->step[next]), self->horizon);
         self->bounded = self->bounded || isfinite(lower) || isfinite(upper);
         next++;
     }
@@ -109,6 +115,12 @@ double space_room(const space *self, const double *x, const double *direction, d
         }
     }
     return room;
+}
+
+double space_first_room(const space *self, int i, double x, double sign)
+{
+    bool limited = self->keeps_signs && x == self->start[i] && sign * x < 0;
+    return limited ? SHARE_TOWARDS_ZERO * fabs(x) : HUGE_VAL;
 }
 
 double space_span(const space *self, const double *x, const double *factor, int columns)

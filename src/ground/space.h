@@ -14,12 +14,14 @@ typedef struct space {
     int dimension; /* d: those that are not fixed */
     int *variable; /* the user's index of each coordinate */
     double *unit;  /* a variable is its coordinate times this */
+    double *start; /* of each coordinate */
     double *step;  /* the initial step of each coordinate */
     double *lower; /* the bounds of each coordinate */
     double *upper;
     double *user_lower; /* the bounds of each variable, made finite */
     double *user_upper;
     double horizon;    /* no minimum has a coordinate this large */
+    bool keeps_signs;  /* the user did not choose the steps */
     bool bounded;      /* some coordinate has a bound */
     double value_unit; /* 0 until the objective has given a value to take it from */
 } space;
@@ -50,6 +52,11 @@ double space_value_from_user(space *self, double value);
  * *blocker, unless NULL, receives its coordinate. */
 double space_room(const space *self, const double *x, const double *direction, double sign,
                   int *blocker);
+
+/* How far a search's first samples may take coordinate i from x in the direction of `sign`, bounds
+ * apart. Many objectives break, or lie, where a scale or a variance is 0 or negative. So from the
+ * start, a step that the user did not choose goes only part of the way to 0. Else HUGE_VAL. */
+double space_first_room(const space *self, int i, double x, double sign);
 
 /* A model's span: the longest step along these columns that moves no coordinate by more than its
  * size at x, or than its initial step if that is more. */

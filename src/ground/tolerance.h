@@ -11,6 +11,7 @@ typedef struct tolerance {
     double rival; /* in a global search, the best value of the earlier local ones; else HUGE_VAL */
     double *xtol_abs; /* by coordinate; 0 where there is none */
     double *weights;  /* of the user's norm, by coordinate */
+    bool needs_both;  /* a tolerance on x and one on f */
     bool weighted;    /* the user chose them */
 } tolerance;
 

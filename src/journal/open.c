@@ -2,6 +2,7 @@
  */
 #include "journal.h"
 #include "problem.h"
+#include "run/settings.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -84,9 +85,8 @@ static qnes_status attach_file(qnes_journal *journal, const journal_problem *pro
 static qnes_status recreate_solver(const qnes_settings *settings, uint64_t workers,
                                    qnes_solver **solver, qnes_error *error)
 {
-    qnes_settings adopted = QNES_SETTINGS_INIT;
-    memcpy(&adopted, settings, settings->size < sizeof adopted ? settings->size : sizeof adopted);
-    adopted.size = sizeof adopted;
+    qnes_settings adopted;
+    (void)settings_read(settings, &adopted, NULL); /* they have been accepted once */
     adopted.workers = (size_t)workers;
     qnes_destroy(*solver);
     return qnes_create(&adopted, solver, error);

@@ -52,9 +52,11 @@ qnes_status qnes_create(const qnes_settings *settings, qnes_solver **solver, qne
     if (!solver)
         return status_fail(error, QNES_INVALID_ARGS, "solver is NULL");
     *solver = NULL;
-    qnes_status status = settings_check(settings, error);
+    qnes_settings full;
+    qnes_status status = settings_read(settings, &full, error);
     if (status != QNES_OK)
         return status;
+    settings = &full;
 
     size_t bytes = 0;
     qnes_solver *self = allocate(settings, &bytes);

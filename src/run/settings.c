@@ -1,5 +1,7 @@
 #include "settings.h"
 
+#include <string.h>
+
 #include "ground/space.h"
 #include "status.h"
 
@@ -65,14 +67,17 @@ static const char *variable_fault(const qnes_settings *settings, size_t i)
     return NULL;
 }
 
-qnes_status settings_check(const qnes_settings *settings, qnes_error *error)
+/* Release 0.1 ended here, but for its padding, which may hold anything. */
+static const size_t FIRST_MEMBERS = offsetof(qnes_settings, step_is_default);
+
+static bool has_first_size(const qnes_settings *settings)
 {
-    if (!settings)
-        return status_fail(error, QNES_INVALID_ARGS, "settings is NULL");
-    if (settings->size != sizeof *settings)
-        return status_fail(error, QNES_INVALID_ARGS,
-                           "settings.size is %zu, not %zu: start from QNES_SETTINGS_INIT",
-                           settings->size, sizeof *settings);
+    size_t alignment = _Alignof(qnes_settings);
+    return settings->size == (FIRST_MEMBERS + alignment - 1) / alignment * alignment;
+}
+
+static qnes_status check(const qnes_settings *settings, qnes_error *error)
+{
     qnes_status status = check_sizes(settings, error);
     if (status == QNES_OK)
         status = check_choices(settings, error);
@@ -82,4 +87,18 @@ qnes_status settings_check(const qnes_settings *settings, qnes_error *error)
             status = status_fail(error, QNES_INVALID_ARGS, "x[%zu]: %s", i, fault);
     }
     return status;
+}
+
+qnes_status settings_read(const qnes_settings *given, qnes_settings *full, qnes_error *error)
+{
+    if (!given)
+        return status_fail(error, QNES_INVALID_ARGS, "settings is NULL");
+    if (given->size != sizeof *full && !has_first_size(given))
+        return status_fail(error, QNES_INVALID_ARGS,
+                           "settings.size is %zu, not %zu: start from QNES_SETTINGS_INIT",
+                           given->size, sizeof *full);
+    *full = (qnes_settings)QNES_SETTINGS_INIT;
+    memcpy(full, given, has_first_size(given) ? FIRST_MEMBERS : sizeof *full);
+    full->size = sizeof *full;
+    return check(full, error);
 }

@@ -32,12 +32,12 @@ void frame_reserve(frame *self, int dimension, arena *memory)
 static double next_offset(const ray *ray, int index)
 {
     if (index == 0) {
-        double ahead = smaller(ray->radius, ray->limit[0]);
-        double behind = smaller(ray->radius, ray->limit[1]);
+        double ahead = smaller(ray->radius[0], ray->limit[0]);
+        double behind = smaller(ray->radius[1], ray->limit[1]);
         return ahead >= behind ? ahead : -behind;
     }
     double first = ray->offset[0];
-    double opposite = smaller(fabs(first), ray->limit[first > 0]);
+    double opposite = smaller(fabs(first), smaller(ray->radius[first > 0], ray->limit[first > 0]));
     return opposite >= fabs(first) / 4 ? copysign(opposite, -first) : first / 2;
 }
 
@@ -102,9 +102,10 @@ static void widen_if_faint(ray *ray, double noise)
     double bend = fabs(ray->curvature * ray->offset[0] * ray->offset[1]);
     double rise = larger(fabs(ray->rise[0]), fabs(ray->rise[1]));
     bool faint = bend <= FAINT_BEND * noise && rise <= FAINT_RISE * noise;
-    bool room = larger(ray->limit[0], ray->limit[1]) > ray->radius;
+    double radius = larger(ray->radius[0], ray->radius[1]);
+    bool room = larger(ray->limit[0], ray->limit[1]) > smaller(ray->radius[0], ray->radius[1]);
     if (faint && room && ray->widenings < MAX_WIDENINGS) {
-        ray->radius *= pow(WIDENING, ++ray->widenings);
+        ray->radius[0] = ray->radius[1] = radius * pow(WIDENING, ++ray->widenings);
         ray->count = 0;
     }
 }
@@ -130,10 +131,14 @@ void frame_begin(frame *self, const metric *metric, frame_plan plan)
 {
     for (int j = 0; j < metric->dimension; j++) {
         const double *column = metric_column(metric, j);
-        self->rays[j] = (ray){.radius = plan.radius,
+        self->rays[j] = (ray){.radius = {plan.radius, plan.radius},
                               .limit = {space_room(metric->space, metric->x, column, 1, NULL),
                                         space_room(metric->space, metric->x, column, -1, NULL)},
                               .curvature = NAN};
+        for (int side = 0; plan.blind && side < 2; side++) {
+            double room = space_first_room(metric->space, j, metric->x[j], side ? -1 : 1);
+            self->rays[j].radius[side] = smaller(room / column[j], plan.radius);
+        }
     }
     self->plan = plan;
 }

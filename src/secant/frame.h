@@ -10,9 +10,9 @@ typedef struct ray {
     int count;   /* with a value */
     int pending; /* in the current batch */
     double offset[2];
-    double rise[2]; /* f there, less f(x) */
-    double radius;
-    double limit[2]; /* of offsets ahead and behind, set by bounds and by failures */
+    double rise[2];   /* f there, less f(x) */
+    double radius[2]; /* ahead and behind */
+    double limit[2];  /* of offsets ahead and behind, set by bounds and by failures */
     int failures, widenings;
 
     double slope;
@@ -23,7 +23,7 @@ typedef struct frame_plan {
     int samples; /* along each column: 1 or 2 */
     double radius;
     double ceiling; /* a rise above this is a wall, not a slope */
-    bool blind;     /* nothing is known yet of the columns' scales */
+    bool blind;     /* the columns lie along the axes, and nothing is known of their scales */
 } frame_plan;
 
 typedef struct frame {

@@ -18,7 +18,5 @@ set(CPACK_DEBIAN_PACKAGE_SECTION math)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 
-install_notices(DESTINATION ${CMAKE_INSTALL_DOCDIR}/notices)
-
 # NLopt has written a configuration of its own by now, which this one replaces.
 include(CPack)

@@ -13,6 +13,7 @@ function(qnes_add_test name)
         LABELS native SKIP_RETURN_CODE 77 TIMEOUT 600 ENVIRONMENT OPENBLAS_NUM_THREADS=1)
 endfunction()
 
+add_subdirectory(numerics)
 add_subdirectory(engine)
 add_subdirectory(contract)
 add_subdirectory(robust)

@@ -4,7 +4,7 @@ import os
 import shutil
 import unittest
 
-from support import BUILD, ClientTest, require, succeeds
+from support import BUILD, SOURCE, ClientTest, require, succeeds
 
 PREFIX = "opt/nlopt-qnes"
 COMMAND = "usr/bin/nlopt-qnes"
@@ -23,6 +23,7 @@ class Package(ClientTest):
         for name in "include/nlopt.h", "include/qnes.h", "lib/libnlopt.so", "lib/libqnes.so":
             self.assertIn(f"{PREFIX}/{name}", files)
 
+        self.call(SOURCE / "test/install/notices", root / PREFIX / "share/doc/nlopt-qnes/notices")
         self.check_dependencies(package)
         self.check_use(root)
 

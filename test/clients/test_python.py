@@ -60,7 +60,10 @@ class Wheel(Installation):
         self.call(SOURCE / "packaging/build-wheel", self.folder / "dist")
         (wheel,) = self.folder.glob("dist/*manylinux*.whl")
         with zipfile.ZipFile(wheel) as archive:
-            self.assertLessEqual({"qnes/py.typed", "nlopt/notices/NLopt"}, set(archive.namelist()))
+            self.assertIn("qnes/py.typed", archive.namelist())
+            self.assertLess(sum(file.file_size for file in archive.infolist()), 10_000_000)
+            archive.extractall(self.folder / "unpacked")
+        self.call(SOURCE / "test/install/notices", "unpacked/nlopt/notices")
         self.pip("uninstall", "--yes", "nlopt")
         self.pip("install", wheel)
         self.assertEqual(self.call(self.python, HERE / "pypi_script.py").stdout, before)

@@ -1,0 +1,22 @@
+# install_notices(FOLDER [OPTIONS...]) installs the notices of all that the libraries embed, as
+# their licences ask. They are taken from the downloaded sources.
+function(install_notices folder)
+    install(FILES ${nlopt_SOURCE_DIR}/COPYING DESTINATION ${folder} RENAME NLopt ${ARGN})
+    file(GLOB notices ${nlopt_SOURCE_DIR}/src/algs/*/COPY*)
+    foreach(notice IN LISTS notices)
+        cmake_path(GET notice PARENT_PATH algorithm)
+        cmake_path(GET algorithm FILENAME algorithm)
+        install(FILES ${notice} DESTINATION ${folder} RENAME NLopt-${algorithm} ${ARGN})
+    endforeach()
+
+    # The Mersenne Twister has its notice only in the comment at its head.
+    file(READ ${nlopt_SOURCE_DIR}/src/util/mt19937ar.c source)
+    string(REGEX MATCH "Copyright[^*]*" notice "${source}")
+    file(CONFIGURE OUTPUT NLopt-mt19937ar CONTENT "@notice@" @ONLY)
+    install(FILES ${CMAKE_CURRENT_BINARY_DIR}/NLopt-mt19937ar DESTINATION ${folder} ${ARGN})
+
+    if(QNES_PRIVATE_NUMERICS)
+        install(FILES ${QNES_GSL_SOURCE}/COPYING DESTINATION ${folder} RENAME GSL ${ARGN})
+        install(FILES ${QNES_GSL_SOURCE}/AUTHORS DESTINATION ${folder} RENAME GSL-authors ${ARGN})
+    endif()
+endfunction()

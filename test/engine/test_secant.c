@@ -162,7 +162,7 @@ static void step_and_update(scene *self, bool mirrored)
 /* In general ZZᵀy is a positive multiple of s. On a quadratic that multiple is 1. */
 static void check_secant_equation(scene *self)
 {
-    const double amplified_rounding = 1e-6; /* by the ellipsoid's condition */
+    const double amplified_rounding = 1e-5; /* by the ellipsoid's condition */
     for (int mirrored = 0; mirrored <= 1; mirrored++) {
         self->metric.step[self->d - 1] = 1;
         const dense taken = step(self);

@@ -48,6 +48,15 @@ QNES_API void qnes_journal_close(qnes_journal *journal);
 QNES_API qnes_status qnes_journal_ask(qnes_journal *journal, qnes_solver *solver,
                                       const double **points, size_t *count);
 
+/* A resumed run verifies that the objective has not changed: its first batch is the best stored
+ * point, to be evaluated and recorded like any other. A few more such batches follow if the value
+ * differs. Unless that is from rounding or noise, qnes_journal_record and every later ask then give
+ * QNES_JOURNAL_ERROR. The solver ignores the values of these batches, and does not count them. */
+QNES_API int qnes_journal_is_verifying(const qnes_journal *journal);
+
+/* Before the first ask, 0 turns that off. */
+QNES_API void qnes_journal_set_verify(qnes_journal *journal, int verify);
+
 /* If an earlier run evaluated point `index` of the batch, sets *value and returns nonzero. */
 QNES_API int qnes_journal_recall(const qnes_journal *journal, size_t index, double *value);
 
@@ -56,6 +65,13 @@ QNES_API int qnes_journal_recall(const qnes_journal *journal, size_t index, doub
  * and lacks only this row. */
 QNES_API qnes_status qnes_journal_record(qnes_journal *journal, size_t index, double value,
                                          qnes_error *error);
+
+/* The same two for a run with constraints: one number for each, as in qnes_tell_constrained. */
+QNES_API int qnes_journal_recall_constrained(const qnes_journal *journal, size_t index,
+                                             double *value, double *constraints);
+QNES_API qnes_status qnes_journal_record_constrained(qnes_journal *journal, size_t index,
+                                                     double value, const double *constraints,
+                                                     qnes_error *error);
 
 /* NULL, or a sentence for the user once this run has had to leave the journal's path. */
 QNES_API const char *qnes_journal_divergence(const qnes_journal *journal);
@@ -68,6 +84,9 @@ typedef struct qnes_journal_row {
     double step_size;
     const char *phase;
     int maximize;
+    size_t inequalities;
+    size_t equalities;
+    const double *constraints; /* the inequalities, then the equalities */
 } qnes_journal_row;
 
 typedef void (*qnes_journal_visitor)(const qnes_journal_row *row, void *data);

@@ -47,7 +47,7 @@ static unsigned portion(size_t length)
 qnes_status qnes_journal_load(journal_file *file, char **text, journal_report report)
 {
     struct stat facts;
-    if (fstat(file->descriptor, &facts) != 0)
+    if (fstat(file->descriptor, &facts) != 0 || lseek(file->descriptor, 0, SEEK_SET) != 0)
         return qnes_journal_fail_to(report, "read it");
     const size_t size = (size_t)facts.st_size;
     *text = malloc(size + 1);

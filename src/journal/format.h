@@ -7,10 +7,15 @@
 
 #include <stdbool.h>
 
+#ifndef QNES_MAX_CONSTRAINTS
+#define QNES_MAX_CONSTRAINTS 10000
+#endif
+
 #define JOURNAL_SIGNATURE "# qnes journal"
 
 enum {
-    JOURNAL_VERSION = 1,
+    PLAIN_VERSION = 1, /* written wherever it will do, so that every release can read it */
+    CONSTRAINED_VERSION = 2,
     FIRST_LEG = 1,
     PHASE_CAPACITY = 24, /* the longest phase, with room to spare, and its terminator */
     CHECK_LENGTH = 9     /* a letter, so that a spreadsheet sees text, and eight hex digits */
@@ -25,6 +30,8 @@ enum journal_scalar {
     SCALAR_POPULATION,
     SCALAR_SEED,
     SCALAR_WORKERS,
+    SCALAR_INEQUALITIES, /* these two only in version 2 */
+    SCALAR_EQUALITIES,
     SCALARS
 };
 enum journal_vector {
@@ -35,7 +42,7 @@ enum journal_vector {
     VECTORS
 };
 
-/* A row has these columns, then one for each variable, then its check. */
+/* A row has these columns, one for each variable and each constraint, and its check. */
 enum journal_column {
     COLUMN_LEG,
     COLUMN_EVALUATION,
@@ -55,6 +62,11 @@ typedef struct journal_problem {
     const double *vectors[VECTORS]; /* NULL: every entry is blank */
 } journal_problem;
 
+typedef struct journal_shape {
+    size_t variables;
+    size_t constraints;
+} journal_shape;
+
 typedef struct journal_entry {
     uint64_t leg; /* a new leg begins wherever a replay has diverged */
     uint64_t evaluation;
@@ -62,6 +74,7 @@ typedef struct journal_entry {
     double step_size;
     double value; /* the objective's own */
     const double *point;
+    const double *constraints;
 } journal_entry;
 
 /* How a file is punctuated. A spreadsheet may have changed it, and new rows follow suit. */
@@ -75,11 +88,20 @@ typedef struct journal_dialect {
         ',', "\n"                                                                                  \
     }
 
-/* Writes the name of a column of a journal with n variables. */
-void qnes_journal_column_name(size_t column, size_t n, char *name, size_t capacity);
+journal_shape qnes_journal_shape(const journal_problem *problem);
+
+/* How many of the scalars a version's header has. */
+int qnes_journal_scalars_in(uint64_t version);
+
+/* The check is the last column. */
+size_t qnes_journal_check_column(journal_shape shape);
+void qnes_journal_column_name(size_t column, journal_shape shape, char *name, size_t capacity);
 
 /* Writes a hash of what the entry means, which is blind to how its numbers are spelt. */
-void qnes_journal_check(const journal_entry *entry, size_t n, char check[CHECK_LENGTH + 1]);
+void qnes_journal_check(const journal_entry *entry, journal_shape shape,
+                        char check[CHECK_LENGTH + 1]);
+
+bool qnes_journal_has_point(const journal_entry *entry, const double *point, journal_shape shape);
 
 /* Orders entries as their points were asked for. Fits qsort. */
 int qnes_journal_compare_entries(const void *left, const void *right);

@@ -7,21 +7,23 @@
 #include <stdlib.h>
 #include <string.h>
 
-static qnes_journal *new_journal(const char *path, size_t n, bool maximize)
+static qnes_journal *new_journal(const char *path, const journal_problem *problem, uint64_t maxeval)
 {
     qnes_journal *journal = malloc(sizeof *journal);
     if (!journal)
         return NULL;
+    const journal_shape shape = qnes_journal_shape(problem);
     *journal = (qnes_journal){
         .path = strdup(path),
-        .n = n,
-        .sign = maximize ? -1 : 1,
+        .shape = shape,
+        .sign = problem->scalars[SCALAR_MAXIMIZE] ? -1 : 1,
+        .maxeval = maxeval > 0 ? maxeval : UINT64_MAX,
+        .verifier = {.ranges = calloc(1 + shape.constraints, sizeof(journal_range))},
         .file = JOURNAL_FILE_INIT,
         .writer = {.dialect = JOURNAL_DIALECT_INIT,
-                   .text = malloc(qnes_journal_writer_capacity(n))},
-        .tally = {.best_point = calloc(n + 1, sizeof(double))},
+                   .text = malloc(qnes_journal_writer_capacity(shape))},
     };
-    if (journal->path && journal->writer.text && journal->tally.best_point)
+    if (journal->path && journal->writer.text && journal->verifier.ranges)
         return journal;
     qnes_journal_close(journal);
     return NULL;
@@ -81,30 +83,18 @@ static qnes_status attach_file(qnes_journal *journal, const journal_problem *pro
     return status;
 }
 
-/* The number of workers shapes the batches, so a replay needs the journal's own. */
-static qnes_status recreate_solver(const qnes_settings *settings, uint64_t workers,
-                                   qnes_solver **solver, qnes_error *error)
+static qnes_status prepare(qnes_journal *journal, const journal_problem *problem,
+                           qnes_settings settings, qnes_solver **solver, journal_report report)
 {
-    qnes_settings adopted;
-    (void)settings_read(settings, &adopted, NULL); /* they have been accepted once */
-    adopted.workers = (size_t)workers;
-    qnes_destroy(*solver);
-    return qnes_create(&adopted, solver, error);
-}
-
-static qnes_status prepare(qnes_journal *journal, const qnes_settings *settings,
-                           qnes_solver **solver, journal_report report)
-{
-    const journal_problem problem = qnes_journal_problem(settings, journal->sign < 0);
-    qnes_status status = attach_file(journal, &problem, report);
-    const uint64_t workers = journal->stored.problem.scalars[SCALAR_WORKERS];
-    if (status == QNES_OK && workers != problem.scalars[SCALAR_WORKERS])
-        status = recreate_solver(settings, workers, solver, report.error);
-    if (status == QNES_OK)
-        status = allocate_batch(&journal->batch, qnes_max_batch(*solver), report);
-    if (status == QNES_OK)
-        qnes_journal_begin_replay(journal, *solver);
-    return status;
+    qnes_status status = attach_file(journal, problem, report);
+    /* The number of workers shapes the batches, so a replay needs the journal's own. */
+    settings.workers = (size_t)journal->stored.problem.scalars[SCALAR_WORKERS];
+    if (status == QNES_OK && settings.workers != problem->scalars[SCALAR_WORKERS]) {
+        qnes_destroy(*solver);
+        status = qnes_create(&settings, solver, report.error);
+    }
+    return status == QNES_OK ? allocate_batch(&journal->batch, qnes_max_batch(*solver), report)
+                             : status;
 }
 
 qnes_status qnes_journal_open(const char *path, const qnes_settings *settings, int maximize,
@@ -120,8 +110,11 @@ qnes_status qnes_journal_open(const char *path, const qnes_settings *settings, i
     qnes_status status = qnes_create(settings, solver, error); /* bad settings make no file */
     if (status != QNES_OK || !path)
         return status;
-    *journal = new_journal(path, settings->n, maximize != 0);
-    status = *journal ? prepare(*journal, settings, solver, report)
+    qnes_settings full;
+    (void)settings_read(settings, &full, NULL); /* qnes_create has checked them */
+    const journal_problem problem = qnes_journal_problem(&full, maximize != 0);
+    *journal = new_journal(path, &problem, full.maxeval);
+    status = *journal ? prepare(*journal, &problem, full, solver, report)
                       : qnes_journal_fail_with(report, QNES_OUT_OF_MEMORY);
     if (status != QNES_OK) {
         qnes_journal_close(*journal);
@@ -140,7 +133,7 @@ void qnes_journal_close(qnes_journal *journal)
     qnes_journal_free_contents(&journal->stored);
     free(journal->batch.recalled);
     free(journal->batch.recorded);
-    free(journal->tally.best_point);
+    free(journal->verifier.ranges);
     free(journal->writer.text);
     free(journal->path);
     free(journal);

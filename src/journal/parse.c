@@ -7,15 +7,15 @@
 
 #define UTF8_BYTE_ORDER_MARK "\xEF\xBB\xBF"
 #define RESTORE_HINT                                                                               \
-    "Was it edited, or saved by a spreadsheet, which rounds numbers? Go back to the file that "    \
-    "the "                                                                                         \
-    "run wrote"
+    "Was it edited, or saved by a spreadsheet, which rounds numbers? "                             \
+    "Go back to the file that the run wrote"
 
 typedef struct journal_parser {
     journal_span rest; /* the text after the current line */
     journal_span line; /* the cells of the current line that have not been taken */
     size_t line_number;
-    size_t n;
+    uint64_t version;
+    journal_shape shape;
     bool skips_notes; /* past the settings, a line that begins with # is a note */
     journal_contents *contents;
     journal_report report;
@@ -115,16 +115,14 @@ static qnes_status parse_signature(journal_parser *parser)
         parser->rest.begin += mark;
     (void)next_line(parser);
     parser->contents->dialect = detect_dialect(parser);
-    uint64_t version = 0;
     if (strcmp(take_cell(parser).text, JOURNAL_SIGNATURE) != 0 ||
-        !qnes_journal_parse_integer(take_cell(parser), &version) || version == 0)
-        return qnes_journal_fail(parser->report,
-                                 "is not a journal: it does not begin with \"%s,%d\"",
-                                 JOURNAL_SIGNATURE, JOURNAL_VERSION);
-    if (version > JOURNAL_VERSION)
+        !qnes_journal_parse_integer(take_cell(parser), &parser->version) || parser->version == 0)
+        return qnes_journal_fail(parser->report, "is not a journal: it does not begin with \"%s\"",
+                                 JOURNAL_SIGNATURE);
+    if (parser->version > CONSTRAINED_VERSION)
         return qnes_journal_fail(parser->report,
                                  "has format %" PRIu64 ", which needs a later release of QN-ES",
-                                 version);
+                                 parser->version);
     return QNES_OK;
 }
 
@@ -139,22 +137,26 @@ static qnes_status take_key(journal_parser *parser, const char *key)
 static qnes_status parse_scalars(journal_parser *parser)
 {
     uint64_t *scalars = parser->contents->problem.scalars;
-    for (int scalar = 0; scalar < SCALARS; scalar++)
+    for (int scalar = 0; scalar < qnes_journal_scalars_in(parser->version); scalar++)
         if (take_key(parser, qnes_journal_scalar_keys[scalar]) ||
             take_integer(parser, &scalars[scalar]) || take_line_end(parser))
             return QNES_JOURNAL_ERROR;
     if (scalars[SCALAR_VARIABLES] > QNES_MAX_DIMENSION)
         return qnes_journal_fail(parser->report, "has more than %d variables", QNES_MAX_DIMENSION);
-    parser->n = (size_t)scalars[SCALAR_VARIABLES];
+    if (scalars[SCALAR_INEQUALITIES] > QNES_MAX_CONSTRAINTS ||
+        scalars[SCALAR_EQUALITIES] > QNES_MAX_CONSTRAINTS - scalars[SCALAR_INEQUALITIES])
+        return qnes_journal_fail(parser->report, "has more than %d constraints",
+                                 QNES_MAX_CONSTRAINTS);
+    parser->shape = parser->contents->shape = qnes_journal_shape(&parser->contents->problem);
     return QNES_OK;
 }
 
 static qnes_status parse_vector(journal_parser *parser, int vector)
 {
-    double *entries = parser->contents->numbers + (size_t)vector * parser->n;
+    double *entries = parser->contents->numbers + (size_t)vector * parser->shape.variables;
     parser->contents->problem.vectors[vector] = entries;
     qnes_status status = take_key(parser, qnes_journal_vector_keys[vector]);
-    for (size_t i = 0; i < parser->n && status == QNES_OK; i++) {
+    for (size_t i = 0; i < parser->shape.variables && status == QNES_OK; i++) {
         const journal_cell cell = take_cell(parser);
         entries[i] = qnes_journal_blanks[vector];
         if (cell.text[0] != '\0')
@@ -169,9 +171,10 @@ static qnes_status parse_column_names(journal_parser *parser)
     parser->skips_notes = true;
     (void)next_line(parser);
     parser->contents->dialect = detect_dialect(parser);
-    for (size_t column = 0; column <= LEADING_COLUMNS + parser->n && status == QNES_OK; column++) {
+    for (size_t column = 0; column <= qnes_journal_check_column(parser->shape) && status == QNES_OK;
+         column++) {
         journal_cell name;
-        qnes_journal_column_name(column, parser->n, name.text, sizeof name.text);
+        qnes_journal_column_name(column, parser->shape, name.text, sizeof name.text);
         status = take_word(parser, name.text);
     }
     return status == QNES_OK ? take_line_end(parser) : status;
@@ -186,7 +189,7 @@ static bool is_torn(journal_parser copy)
     uint64_t leg = 0;
     if (!qnes_journal_parse_integer(take_cell(&copy), &leg))
         return false;
-    for (size_t column = 1; column < LEADING_COLUMNS + copy.n; column++)
+    for (size_t column = 1; column < qnes_journal_check_column(copy.shape); column++)
         (void)take_cell(&copy);
     return strlen(take_cell(&copy).text) < CHECK_LENGTH && !next_line(&copy);
 }
@@ -203,7 +206,7 @@ static qnes_status take_phase(journal_parser *parser, char phase[PHASE_CAPACITY]
 static qnes_status take_check(journal_parser *parser, const journal_entry *entry)
 {
     char check[CHECK_LENGTH + 1];
-    qnes_journal_check(entry, parser->n, check);
+    qnes_journal_check(entry, parser->shape, check);
     if (strcmp(take_cell(parser).text, check) == 0)
         return take_line_end(parser);
     return qnes_journal_fail(parser->report,
@@ -211,16 +214,22 @@ static qnes_status take_check(journal_parser *parser, const journal_entry *entry
                              parser->line_number);
 }
 
-static qnes_status parse_entry(journal_parser *parser, journal_entry *entry, double *point)
+static size_t numbers_in_row(const journal_parser *parser)
 {
-    entry->point = point;
+    return parser->shape.variables + parser->shape.constraints;
+}
+
+static qnes_status parse_entry(journal_parser *parser, journal_entry *entry, double *numbers)
+{
+    entry->point = numbers;
+    entry->constraints = numbers + parser->shape.variables;
     if (take_integer(parser, &entry->leg) || take_integer(parser, &entry->evaluation) ||
         take_phase(parser, entry->phase) ||
         to_number(parser, take_cell(parser), &entry->step_size) ||
         to_number(parser, take_cell(parser), &entry->value))
         return QNES_JOURNAL_ERROR;
-    for (size_t i = 0; i < parser->n; i++)
-        if (to_number(parser, take_cell(parser), &point[i]))
+    for (size_t i = 0; i < numbers_in_row(parser); i++)
+        if (to_number(parser, take_cell(parser), &numbers[i]))
             return QNES_JOURNAL_ERROR;
     return take_check(parser, entry);
 }
@@ -231,7 +240,7 @@ static size_t count_possible_rows(journal_parser copy)
 {
     size_t count = 0;
     while (next_line(&copy))
-        count += length_of(copy.line) > LEADING_COLUMNS + copy.n;
+        count += length_of(copy.line) > qnes_journal_check_column(copy.shape);
     return count;
 }
 
@@ -240,7 +249,8 @@ static qnes_status allocate(journal_parser *parser)
     journal_contents *contents = parser->contents;
     const size_t rows = count_possible_rows(*parser) + 1; /* and one that fails to parse */
     contents->entries = calloc(rows, sizeof *contents->entries);
-    contents->numbers = calloc((VECTORS + rows) * parser->n + 1, sizeof *contents->numbers);
+    contents->numbers =
+        calloc((VECTORS + rows) * numbers_in_row(parser) + 1, sizeof *contents->numbers);
     if (!contents->entries || !contents->numbers)
         return qnes_journal_fail_with(parser->report, QNES_OUT_OF_MEMORY);
     return QNES_OK;
@@ -251,8 +261,8 @@ static qnes_status parse_entries(journal_parser *parser)
 {
     journal_contents *contents = parser->contents;
     for (; next_line(parser) && !is_torn(*parser); contents->count++) {
-        double *point = contents->numbers + (VECTORS + contents->count) * parser->n;
-        if (parse_entry(parser, &contents->entries[contents->count], point))
+        double *numbers = contents->numbers + (VECTORS + contents->count) * numbers_in_row(parser);
+        if (parse_entry(parser, &contents->entries[contents->count], numbers))
             return QNES_JOURNAL_ERROR;
     }
     return QNES_OK;
@@ -285,6 +295,30 @@ qnes_status qnes_journal_parse(journal_span text, journal_contents *contents, jo
         return QNES_JOURNAL_ERROR;
     contents->whole_length = (size_t)(parser.line.begin - text.begin);
     return sort_entries(contents, report);
+}
+
+qnes_status qnes_journal_load_contents(journal_file *file, journal_contents *contents,
+                                       journal_report report)
+{
+    char *text = NULL;
+    qnes_status status = qnes_journal_load(file, &text, report);
+    if (status == QNES_OK)
+        status = qnes_journal_parse((journal_span){text, text + file->length}, contents, report);
+    free(text);
+    return status;
+}
+
+const journal_entry *qnes_journal_best(const journal_contents *contents, size_t begin, uint64_t end)
+{
+    const double sign = contents->problem.scalars[SCALAR_MAXIMIZE] ? -1 : 1;
+    const journal_entry *best = &contents->entries[begin];
+    for (size_t i = begin + 1; i < end && i < contents->count; i++) {
+        const journal_entry *entry = &contents->entries[i];
+        if (isfinite(entry->value) &&
+            (!isfinite(best->value) || sign * entry->value < sign * best->value))
+            best = entry;
+    }
+    return best;
 }
 
 void qnes_journal_free_contents(journal_contents *contents)

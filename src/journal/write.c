@@ -5,11 +5,11 @@
 
 #include <string.h>
 
-size_t qnes_journal_writer_capacity(size_t n)
+size_t qnes_journal_writer_capacity(journal_shape shape)
 {
     const size_t signature_and_scalars = (size_t)2 * (1 + SCALARS);
-    const size_t vectors = VECTORS * (1 + n);
-    const size_t columns = LEADING_COLUMNS + n + 1;
+    const size_t vectors = VECTORS * (1 + shape.variables);
+    const size_t columns = qnes_journal_check_column(shape) + 1;
     return (signature_and_scalars + vectors + columns) * CELL_CAPACITY;
 }
 
@@ -49,11 +49,11 @@ static void put_vector(journal_writer *writer, const journal_problem *problem, i
     end_line(writer);
 }
 
-static void put_column_names(journal_writer *writer, size_t n)
+static void put_column_names(journal_writer *writer, journal_shape shape)
 {
-    for (size_t column = 0; column <= LEADING_COLUMNS + n; column++) {
+    for (size_t column = 0; column <= qnes_journal_check_column(shape); column++) {
         journal_cell name;
-        qnes_journal_column_name(column, n, name.text, sizeof name.text);
+        qnes_journal_column_name(column, shape, name.text, sizeof name.text);
         put_cell(writer, name.text);
     }
     end_line(writer);
@@ -61,21 +61,24 @@ static void put_column_names(journal_writer *writer, size_t n)
 
 void qnes_journal_write_header(journal_writer *writer, const journal_problem *problem)
 {
+    const journal_shape shape = qnes_journal_shape(problem);
+    const uint64_t version = shape.constraints > 0 ? CONSTRAINED_VERSION : PLAIN_VERSION;
     writer->length = 0;
     put_cell(writer, JOURNAL_SIGNATURE);
-    put_cell(writer, qnes_journal_spell_integer(JOURNAL_VERSION).text);
+    put_cell(writer, qnes_journal_spell_integer(version).text);
     end_line(writer);
-    for (int scalar = 0; scalar < SCALARS; scalar++) {
+    for (int scalar = 0; scalar < qnes_journal_scalars_in(version); scalar++) {
         put_key(writer, qnes_journal_scalar_keys[scalar]);
         put_cell(writer, qnes_journal_spell_integer(problem->scalars[scalar]).text);
         end_line(writer);
     }
     for (int vector = 0; vector < VECTORS; vector++)
         put_vector(writer, problem, vector);
-    put_column_names(writer, problem->scalars[SCALAR_VARIABLES]);
+    put_column_names(writer, shape);
 }
 
-void qnes_journal_write_entry(journal_writer *writer, const journal_entry *entry, size_t n)
+void qnes_journal_write_entry(journal_writer *writer, const journal_entry *entry,
+                              journal_shape shape)
 {
     writer->length = 0;
     put_cell(writer, qnes_journal_spell_integer(entry->leg).text);
@@ -83,10 +86,12 @@ void qnes_journal_write_entry(journal_writer *writer, const journal_entry *entry
     put_cell(writer, entry->phase);
     put_cell(writer, qnes_journal_spell_number(entry->step_size).text);
     put_cell(writer, qnes_journal_spell_number(entry->value).text);
-    for (size_t i = 0; i < n; i++)
+    for (size_t i = 0; i < shape.variables; i++)
         put_cell(writer, qnes_journal_spell_number(entry->point[i]).text);
+    for (size_t i = 0; i < shape.constraints; i++)
+        put_cell(writer, qnes_journal_spell_number(entry->constraints[i]).text);
     char check[CHECK_LENGTH + 1];
-    qnes_journal_check(entry, n, check);
+    qnes_journal_check(entry, shape, check);
     put_cell(writer, check);
     end_line(writer);
 }

@@ -11,10 +11,11 @@ typedef struct journal_writer {
 } journal_writer;
 
 /* Enough for the header, or for any row. */
-size_t qnes_journal_writer_capacity(size_t n);
+size_t qnes_journal_writer_capacity(journal_shape shape);
 
 /* Each replaces the writer's text. */
 void qnes_journal_write_header(journal_writer *writer, const journal_problem *problem);
-void qnes_journal_write_entry(journal_writer *writer, const journal_entry *entry, size_t n);
+void qnes_journal_write_entry(journal_writer *writer, const journal_entry *entry,
+                              journal_shape shape);
 
 #endif

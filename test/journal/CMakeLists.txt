@@ -2,10 +2,12 @@ add_library(journal_run STATIC run.c)
 target_link_libraries(journal_run PUBLIC qnes test_support Threads::Threads)
 target_compile_definitions(journal_run PUBLIC
     _DEFAULT_SOURCE
-    FIXTURE="${CMAKE_CURRENT_SOURCE_DIR}/version-1.csv"
+    SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/"
     LOCALES="${CMAKE_CURRENT_BINARY_DIR}")
 
 qnes_add_test(journal_resume SOURCES resume.c LIBRARIES journal_run)
+qnes_add_test(journal_diverge SOURCES diverge.c LIBRARIES journal_run)
+qnes_add_test(journal_verify SOURCES verify.c LIBRARIES journal_run)
 qnes_add_test(journal_format SOURCES format.c LIBRARIES journal_run)
 qnes_add_test(journal_writing SOURCES writing.c LIBRARIES journal_run)
 qnes_add_test(journal_mutations SOURCES mutations.c fuzz.c LIBRARIES journal_run)

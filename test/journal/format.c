@@ -133,7 +133,7 @@ static void test_harmful_edits(void)
         {{"1e-05", "0"}, "line 19 does not match its check"},
         {{"inf", "#NAME?"}, "line 17 has \"#name?\" in place of a number"},
         {{"seed,7", "seed,1.8E+19"}, "in place of an integer"},
-        {{"journal,1", "journal,2"}, "later release"},
+        {{"journal,1", "journal,3"}, "later release"},
         {{"# qnes journal,1\n", "My results\n"}, "not a journal"},
         {{"# qnes", "\xFF\xFE# qnes"}, "UTF-16"},
         {{"# seed,7\n", ""}, "in place of \"# seed\""},

@@ -8,12 +8,9 @@ enum {
     LONGEST_CUT = 80 /* about a row */
 };
 
-/* The minimal standard generator of Park and Miller. */
 static size_t below(size_t limit)
 {
-    static uint64_t state = 1;
-    state = state * 16807 % 2147483647;
-    return (size_t)state % limit;
+    return (size_t)(uniform() * (double)limit);
 }
 
 /* Cuts, repeats or overwrites a piece of the text, and returns its new length. */

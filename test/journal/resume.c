@@ -90,40 +90,6 @@ static void test_other_workers_keep_the_journals_path(void)
     check_resumes(plan, expected);
 }
 
-static void test_divergence_continues_from_the_best_point(void)
-{
-    char *foreign = load(FIXTURE);
-    run_plan plan = usual_plan();
-    plan.settings.maxeval = 6; /* spent by the file's rows */
-    save_text(foreign);
-    const run_outcome spent = run(plan);
-    CHECK_CONTAINS(spent.error.message, "diverged at evaluation 5");
-    CHECK(spent.status == QNES_MAXEVAL_REACHED && spent.calls == 0 && spent.evaluations == 6);
-    CHECK(spent.value == 1.00000001 && spent.point[1] == 1e-5);
-
-    plan.settings.maxeval = 0;
-    const run_outcome finished = run(plan);
-    CHECK(finished.diverged && finished.value < 1e-16);
-    CHECK_EQUAL(finished.evaluations, 6 + finished.calls);
-    free(foreign);
-}
-
-static void test_a_diverged_journal_resumes_exactly(void)
-{
-    char *foreign = load(FIXTURE);
-    for (long call = 2; call < BUDGET - 6; call++) {
-        run_plan plan = usual_plan();
-        plan.backwards = call % 2 == 0;
-        save_text(foreign);
-        const run_outcome expected = run(plan);
-        save_text(foreign);
-        CHECK(kill_during_call(plan, call));
-        check_resumes(plan, expected);
-    }
-    free(foreign);
-}
-
-/* The new value differs, so the run diverges after it has added a row to the old leg. */
 static void test_a_deleted_row_is_evaluated_again(void)
 {
     run_plan plan = usual_plan();
@@ -136,12 +102,6 @@ static void test_a_deleted_row_is_evaluated_again(void)
 
     save_text(text);
     check_resumes(plan, run_without_journal(plan));
-    save_text(text);
-    plan.noise = -1000;
-    plan.settings.maxeval = (uint64_t)2 * BUDGET;
-    const run_outcome diverged = run(plan);
-    CHECK(diverged.diverged);
-    check_resumes(plan, diverged);
     free(text);
 }
 
@@ -153,8 +113,6 @@ int main(void)
     RUN(test_smaller_budget_costs_nothing);
     RUN(test_tighter_tolerance_goes_on);
     RUN(test_other_workers_keep_the_journals_path);
-    RUN(test_divergence_continues_from_the_best_point);
-    RUN(test_a_diverged_journal_resumes_exactly);
     RUN(test_a_deleted_row_is_evaluated_again);
     return check_summary();
 }

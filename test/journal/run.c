@@ -15,7 +15,7 @@ run_plan usual_plan(void)
     static const double step[] = {0.5, 0.5};
     static const double lower[] = {-2, -HUGE_VAL};
     static const double upper[] = {HUGE_VAL, 3};
-    run_plan plan = {.path = scratch_path(), .settings = QNES_SETTINGS_INIT};
+    run_plan plan = {.path = scratch_path(), .trusts = true, .settings = QNES_SETTINGS_INIT};
     plan.settings.n = VARIABLES;
     plan.settings.start = start;
     plan.settings.step = step;
@@ -30,7 +30,8 @@ static double evaluate(const run_plan *plan, const double *x)
 {
     if (x[0] < -1.5)
         return NAN;
-    return 100 * pow(x[1] - x[0] * x[0], 2) + pow(1 - x[0], 2) + plan->noise * (x[0] + 2);
+    const double value = 100 * pow(x[1] - x[0] * x[0], 2) + pow(1 - x[0], 2);
+    return plan->distort ? plan->distort(value) : value;
 }
 
 /* Windows cannot fork a process to be killed, so there the run is only left. */
@@ -54,6 +55,7 @@ static qnes_status run_batch(const run_plan *plan, qnes_journal *journal, qnes_s
             continue;
         if (++outcome->calls == plan->calls_to_live)
             return cut_off();
+        outcome->repeats += qnes_journal_is_verifying(journal);
         values[i] = evaluate(plan, points + i * VARIABLES);
         status = qnes_journal_record(journal, i, values[i], &outcome->error);
     }
@@ -69,6 +71,7 @@ run_outcome run(run_plan plan)
                                        &outcome.error);
     if (outcome.status != QNES_OK)
         return outcome;
+    qnes_journal_set_verify(journal, !plan.trusts);
     double *values = calloc(qnes_max_batch(solver), sizeof *values);
     while (outcome.status == QNES_OK)
         outcome.status = run_batch(&plan, journal, solver, values, &outcome);
@@ -113,6 +116,15 @@ bool same_result(run_outcome left, run_outcome right)
     return left.status > QNES_OK && left.status == right.status &&
            left.evaluations == right.evaluations && left.value == right.value &&
            left.point[0] == right.point[0] && left.point[1] == right.point[1];
+}
+
+/* The minimal standard generator of Park and Miller. */
+double uniform(void)
+{
+    const uint64_t modulus = 2147483647;
+    static uint64_t state = 123456789;
+    state = state * 48271 % modulus;
+    return (double)state / (double)modulus;
 }
 
 static void remove_scratch(void)

@@ -6,6 +6,8 @@
 
 #include <stdbool.h>
 
+#define FIXTURE SAMPLES "version-1.csv"
+
 enum {
     VARIABLES = 2,
     BUDGET = 60,
@@ -16,9 +18,10 @@ typedef struct run_plan {
     const char *path;
     qnes_settings settings;
     int maximize;
-    bool backwards;     /* evaluate each batch from its last point to its first */
-    long calls_to_live; /* if positive, the run is cut off during this call */
-    double noise;       /* added to each value that this run evaluates */
+    bool backwards;                  /* evaluate each batch from its last point to its first */
+    long calls_to_live;              /* if positive, the run is cut off during this call */
+    bool trusts;                     /* do not verify the objective */
+    double (*distort)(double value); /* NULL, or what becomes of each value */
 } run_plan;
 
 typedef struct run_outcome {
@@ -26,6 +29,7 @@ typedef struct run_outcome {
     qnes_error error; /* or the note of a divergence */
     bool diverged;
     long calls;
+    long repeats; /* the calls that verified the objective */
     uint64_t evaluations;
     double value;
     double point[VARIABLES];
@@ -37,6 +41,9 @@ run_outcome run(run_plan plan);
 run_outcome run_without_journal(run_plan plan);
 bool kill_during_call(run_plan plan, long call); /* whether the run got that far */
 bool same_result(run_outcome left, run_outcome right);
+
+/* Between 0 and 1, and the same on every system. */
+double uniform(void);
 
 /* A file in the working directory that is this process's own, and is removed at its exit. */
 const char *scratch_path(void);

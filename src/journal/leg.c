@@ -1,0 +1,80 @@
+#include "leg.h"
+
+#include "problem.h"
+#include "run/resume.h"
+
+#include <inttypes.h>
+
+static uint64_t within_budget(const qnes_journal *journal, uint64_t evaluations)
+{
+    return evaluations < journal->maxeval ? evaluations : journal->maxeval;
+}
+
+/* Continues from the rows that lie behind the solver, which count as `evaluations`. */
+static void enter_leg(const qnes_journal *journal, qnes_solver *solver, uint64_t evaluations)
+{
+    const journal_entry *best =
+        qnes_journal_best(&journal->stored, 0, within_budget(journal, journal->replayed));
+    const bool has_best = journal->replayed > 0 && isfinite(best->value);
+    qnes_continue_from(
+        solver, has_best ? best->point : journal->stored.problem.vectors[VECTOR_START],
+        has_best ? journal->sign * best->value : NAN, within_budget(journal, evaluations));
+}
+
+/* A leg is numbered on from the rows before it. Where its first row's number does not fit, either
+ * earlier rows have been deleted, and this row opens the leg, or the leg lacks its own first. */
+static uint64_t evaluations_before_leg(const qnes_journal *journal, qnes_solver *solver)
+{
+    const journal_entry *first = &journal->stored.entries[journal->replayed];
+    const uint64_t claimed = first->evaluation - 1;
+    if (claimed <= journal->replayed)
+        return journal->replayed;
+    const double *points = NULL;
+    size_t count = 0;
+    enter_leg(journal, solver, claimed);
+    const bool opens_leg = qnes_ask(solver, &points, &count) != QNES_OK ||
+                           qnes_journal_has_point(first, points, journal->shape);
+    return opens_leg ? claimed : journal->replayed;
+}
+
+void qnes_journal_resume_last_leg(qnes_journal *journal, qnes_solver *solver)
+{
+    const journal_contents *stored = &journal->stored;
+    journal->leg = stored->count > 0 ? stored->entries[stored->count - 1].leg : FIRST_LEG;
+    if (journal->leg == FIRST_LEG)
+        return;
+    while (stored->entries[journal->replayed].leg < journal->leg)
+        journal->replayed++;
+    enter_leg(journal, solver, evaluations_before_leg(journal, solver));
+}
+
+/* The file may have gained rows that it lacked, and a later run will start from those too. */
+static qnes_status read_again(qnes_journal *journal, journal_report report)
+{
+    journal_contents now = {0};
+    journal_file file = journal->file; /* a copy: the next append must notice any change */
+    qnes_status status = qnes_journal_load_contents(&file, &now, report);
+    if (status == QNES_OK)
+        status = qnes_journal_match_problem(&now.problem, &journal->stored.problem, report);
+    qnes_journal_free_contents(status == QNES_OK ? &journal->stored : &now);
+    if (status == QNES_OK)
+        journal->stored = now;
+    return status;
+}
+
+qnes_status qnes_journal_begin_leg(qnes_journal *journal, qnes_solver *solver, uint64_t evaluation)
+{
+    const journal_report report = {journal->path, &journal->divergence};
+    const qnes_status status = read_again(journal, report);
+    if (status != QNES_OK)
+        return status;
+    journal->leg++;
+    journal->replayed = journal->stored.count;
+    enter_leg(journal, solver, journal->replayed);
+    (void)qnes_journal_fail(report,
+                            "replay diverged at evaluation %" PRIu64
+                            " (another release, system or tolerance?), so the run continues from "
+                            "the best of its %" PRIu64 " points",
+                            evaluation, qnes_evaluations(solver));
+    return QNES_OK;
+}

@@ -50,6 +50,8 @@ class Settings(ctypes.Structure):
         ("variant", c_int),
         ("restarts", c_int),
         ("refine_hessian", c_int),
+        ("step_is_default", c_int),
+        ("both_tolerances", c_int),
     )
 
 

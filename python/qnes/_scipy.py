@@ -26,7 +26,8 @@ _SYNONYMS = {
 # Relative, as for Powell. Beside xtol_rel and xtol_abs, a direct call has to say which it means.
 _AMBIGUOUS = {"xtol": "xtol_rel", "ftol": "ftol_rel"}
 
-_TOLERANCES = {"xatol", "fatol", "final_tr_radius", *_AMBIGUOUS}
+_X_TOLERANCES = {"xatol", "xtol", "final_tr_radius"}
+_F_TOLERANCES = {"fatol", "ftol"}
 
 # scipy.optimize.minimize hands all three to a method, if only as None.
 _DERIVATIVES = ("jac", "hess", "hessp")
@@ -69,8 +70,11 @@ def _drop_derivatives(options: dict[str, Any], fun: object, caller: _Caller) -> 
 def _rename(options: dict[str, Any], synonyms: dict[str, str]) -> None:
     given = {name: options.pop(name, None) for name in (*synonyms, "tol")}
     given = {name: value for name, value in given.items() if value is not None}
-    if _TOLERANCES.intersection(given):  # they replace `tol`, and our default
-        given["tol"] = 0
+    if _X_TOLERANCES & given.keys():
+        given["tol"] = 0  # which takes the place of our default, too
+    if _F_TOLERANCES & given.keys():
+        options.setdefault("both_tolerances", bool({"tol", *_X_TOLERANCES} & given.keys()))
+        given.setdefault("tol", 0)
     for theirs, value in given.items():
         ours = synonyms.get(theirs, "xtol_rel")
         if options.get(ours) is None:

@@ -29,6 +29,7 @@ class Options(TypedDict, total=False):
     ftol_abs: float | None
     xtol_rel: float | None
     xtol_abs: ArrayLike | None
+    both_tolerances: bool | None
     x_weights: ArrayLike | None
     maxeval: float | None
     seed: int | None
@@ -106,7 +107,7 @@ def _apply(settings: Settings, name: str, value: Any) -> None:
         settings.workers = _whole_number(name, value, least=1)
     elif name == "variant":
         settings.variant = _variant(value)
-    elif name in ("restarts", "refine_hessian"):
+    elif name in ("both_tolerances", "restarts", "refine_hessian"):
         setattr(settings, name, bool(value))
     else:
         setattr(settings, name, float(value))

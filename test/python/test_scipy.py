@@ -45,6 +45,16 @@ def test_the_options_of_scipys_methods(theirs, ours):
     assert list(result.history.fun) != list(qnes.minimize(offset, START).history.fun)
 
 
+@pytest.mark.parametrize(
+    ("xatol", "fatol"), [(1e-7, 1), (1e-7, np.inf), (1, 1e-13), (np.inf, 1e-13)]
+)
+def test_xatol_and_fatol_must_both_be_met(xatol, fatol):
+    options = {"xatol": xatol, "fatol": fatol}
+    result = minimize(rosenbrock, START, method=qnes.minimize, options=options)
+    assert result.success and np.abs(result.x - 1).max() < xatol and result.fun < fatol
+    assert qnes.minimize(rosenbrock, START, xtol_abs=xatol, ftol_abs=fatol).nfev < result.nfev
+
+
 def test_infinite_limits_are_none(capsys):
     options = {"maxfev": np.inf, "maxiter": np.inf, "progress": True}
     result = minimize(bowl, START, method=qnes.minimize, options=options)

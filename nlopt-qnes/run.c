@@ -46,6 +46,7 @@ static qnes_settings settings_of(const run_state *run, const double *step)
     settings.n = opt->n;
     settings.start = run->request.x;
     settings.step = step;
+    settings.step_is_default = !opt->dx; /* AUGLAG and MLSL hand on only a step that was set */
     settings.lower = opt->lb;
     settings.upper = opt->ub;
 

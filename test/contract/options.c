@@ -127,6 +127,20 @@ static void test_initial_step(void)
     probe_close(&p);
 }
 
+static void test_default_step_keeps_the_sign(void)
+{
+    for (int nested = 0; nested <= 1; nested++) {
+        probe p;
+        probe_open(&p, nested ? NLOPT_AUGLAG : NLOPT_LN_QNES, 2, bowl);
+        probe_set_local_optimizer(&p, NLOPT_LN_QNES, NULL, 0);
+        p.start[0] = 1.25, p.start[1] = 0.75;
+        nlopt_set_maxeval(p.opt, 5);
+        probe_run_unchecked(&p);
+        CHECK(p.least[0] > 0 && p.least[1] > 0);
+        probe_close(&p);
+    }
+}
+
 static void note_batch(const nlopt_qnes_progress *progress, void *data)
 {
     uint64_t *last_and_largest = data;
@@ -233,6 +247,7 @@ int main(void)
     RUN(test_global_search_spends_its_budget);
     RUN(test_invalid_problems);
     RUN(test_initial_step);
+    RUN(test_default_step_keeps_the_sign);
     RUN(test_population_is_rounded_up);
     RUN(test_wrong_parameters_are_named);
     RUN(test_copy_outlives_the_original);

@@ -29,10 +29,11 @@
 extern "C" {
 #endif
 
-/* Past these limits, or if population times n is above 2e8, qnes_create answers QNES_TOO_LARGE
- * before it allocates. */
+/* Past these limits, or if population times n or times the number of constraints is above 2e8,
+ * qnes_create answers QNES_TOO_LARGE before it allocates. */
 #define QNES_MAX_DIMENSION 10000
 #define QNES_MAX_POPULATION 100000
+#define QNES_MAX_CONSTRAINTS 10000
 
 typedef enum qnes_variant {
     QNES_VARIANT_DEFAULT = 0, /* Newton steps that fall back on evolution */
@@ -58,7 +59,8 @@ typedef enum qnes_status {
     QNES_WRONG_ORDER = -4,   /* tell without ask, or ask twice */
     QNES_NOT_EVALUABLE = -5, /* ends a run in which no value was finite */
     QNES_UNBOUNDED = -6,     /* ends a run whose values fall without limit */
-    QNES_JOURNAL_ERROR = -7
+    QNES_JOURNAL_ERROR = -7,
+    QNES_INFEASIBLE = -8 /* ends a run that found no feasible point */
 } qnes_status;
 
 /* How far the result of qnes_inverse_hessian can be trusted. */
@@ -78,7 +80,7 @@ typedef struct qnes_settings {
     const double *lower; /* NULL or -HUGE_VAL: unbounded. lower[i] == upper[i] fixes a variable */
     const double *upper;
 
-    double stopval;  /* stop at a value this low */
+    double stopval;  /* stop at a feasible point with a value this low */
     double ftol_rel; /* tolerances as in NLopt; 0 turns one off */
     double ftol_abs;
     double xtol_rel;
@@ -97,12 +99,17 @@ typedef struct qnes_settings {
      * default's first samples then keep each variable's sign. */
     int step_is_default;
     int both_tolerances; /* nonzero: if there are tolerances on x and on f, one of each must hold */
+
+    /* Wherever the m constraints are listed, the equalities follow the inequalities. */
+    size_t inequalities;          /* c(x) <= 0 */
+    size_t equalities;            /* c(x) == 0 */
+    const double *constraint_tol; /* m entries. NULL or 0: as tight as rounding allows */
 } qnes_settings;
 
 #define QNES_SETTINGS_INIT                                                                         \
     {                                                                                              \
         sizeof(qnes_settings), 0, NULL, NULL, NULL, NULL, -HUGE_VAL, 0, 0, 0, NULL, NULL, 0, 0, 0, \
-            0, QNES_VARIANT_DEFAULT, 0, 0, 0, 0                                                    \
+            0, QNES_VARIANT_DEFAULT, 0, 0, 0, 0, 0, 0, NULL                                        \
     }
 
 /* Receives the cause of an error in words. */
@@ -125,12 +132,34 @@ QNES_API qnes_status qnes_ask(qnes_solver *solver, const double **points, size_t
  * be evaluated here". Returns QNES_OK or the ending. Misuse is an error that changes nothing. */
 QNES_API qnes_status qnes_tell(qnes_solver *solver, const double *values, size_t count);
 
+/* The same for a run with constraints: `count` rows of m numbers, or NULL if m is 0. A point at
+ * which one of them is not finite cannot be evaluated. */
+QNES_API qnes_status qnes_tell_constrained(qnes_solver *solver, const double *values,
+                                           const double *constraints, size_t count);
+
+/* For a caller that stops early. Takes the batch's first `count` points, which may be none, and
+ * ends the run as maxeval would. With none to tell it may also be called between batches. */
+QNES_API qnes_status qnes_tell_last(qnes_solver *solver, const double *values,
+                                    const double *constraints, size_t count);
+
 /* No batch of this run has more points. */
 QNES_API size_t qnes_max_batch(const qnes_solver *solver);
 
-/* The best point told and its value: the start and NaN until a value has been finite. */
+/* The best point told and its value: the start and NaN until a value has been finite. With
+ * constraints it is the lowest feasible point, or, while there is none, the least infeasible. */
 QNES_API const double *qnes_best_point(const qnes_solver *solver);
 QNES_API double qnes_best_value(const qnes_solver *solver);
+
+/* The m constraints' values at the best point. */
+QNES_API const double *qnes_best_constraints(const qnes_solver *solver);
+
+/* 0 unless the best point is infeasible. Then the violation of its worst constraint, whose index
+ * goes to *worst. That may be NULL. */
+QNES_API double qnes_infeasibility(const qnes_solver *solver, size_t *worst);
+
+/* Writes m multipliers of f + sum(multiplier * c), which are NaN unless the search has converged,
+ * and m flags, nonzero for a constraint that is active at the best point. Either may be NULL. */
+QNES_API void qnes_multipliers(const qnes_solver *solver, double *multipliers, int *active);
 
 QNES_API uint64_t qnes_evaluations(const qnes_solver *solver);
 QNES_API uint64_t qnes_iterations(const qnes_solver *solver);
@@ -141,7 +170,7 @@ QNES_API double qnes_step_size(const qnes_solver *solver);
 QNES_API const char *qnes_phase(const qnes_solver *solver);
 
 /* Writes the n by n inverse Hessian at the best point. Rows and columns of variables that are
- * fixed, or held by a bound, are zero. */
+ * fixed, or held by a bound, are zero. With constraints all are, and it is unreliable. */
 QNES_API qnes_hessian_quality qnes_inverse_hessian(const qnes_solver *solver, double *matrix);
 
 /* A status in words. */

@@ -1,12 +1,14 @@
 add_library(qnes_objects OBJECT
-    run/create.c run/hessian.c run/restart.c run/settings.c run/snap.c run/solver.c run/status.c
+    run/best.c run/create.c run/hessian.c run/restart.c run/result.c run/settings.c
+    run/snap.c run/solver.c run/status.c
+    strategy/course.c strategy/lagrangian.c
     strategy/confirm.c strategy/push.c strategy/start.c strategy/strategy.c
     evolution/curvature.c evolution/evolution.c evolution/offspring.c evolution/progress.c
     evolution/recombination.c evolution/step_size.c evolution/switch.c evolution/wall.c
     secant/bounds.c secant/ending.c secant/frame.c secant/iteration.c secant/line_search.c
     secant/metric.c secant/noise.c secant/pace.c secant/refinement.c secant/scaling.c
     secant/secant.c secant/setback.c secant/survey.c secant/update.c secant/valley.c
-    ground/claim.c ground/space.c ground/tolerance.c)
+    ground/claim.c ground/constraints.c ground/space.c ground/tolerance.c)
 set_target_properties(qnes_objects PROPERTIES
     POSITION_INDEPENDENT_CODE ON
     C_VISIBILITY_PRESET hidden)

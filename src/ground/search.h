@@ -10,6 +10,7 @@
 
 #include "batch.h"
 #include "claim.h"
+#include "constraints.h"
 #include "random.h"
 #include "tolerance.h"
 
@@ -22,6 +23,7 @@ typedef struct leader {
 typedef struct ground {
     space space;
     tolerance tolerance;
+    constraints constraints;
     gsl_rng rng;
     size_t workers;
     bool global; /* other local searches follow, so this one need not prove its minimum */
@@ -30,6 +32,28 @@ typedef struct ground {
     double finest_gap; /* the least by which a value has differed from the leader's, or HUGE_VAL */
     claim claim;
 } ground;
+
+static inline void ground_note_gap(ground *self, double value)
+{
+    double gap = fabs(value - self->leader.value);
+    if (gap > 0)
+        self->finest_gap = smaller(gap, self->finest_gap);
+}
+
+/* Moves the leader to the batch's best point, if that is better. Returns its index, or −1. */
+static inline int ground_follow(ground *self, const batch *batch)
+{
+    int leading = -1;
+    for (int i = 0; i < batch->count; i++) {
+        if (batch->values[i] < self->leader.value) {
+            self->leader.value = batch->values[i];
+            leading = i;
+        }
+    }
+    if (leading >= 0)
+        batch_read(batch, leading, self->leader.point);
+    return leading;
+}
 
 /* What a search knows of f near a point. The arrays belong to the giver. */
 typedef struct handover {

@@ -93,6 +93,8 @@ static bool absolutely_small(const tolerance *self, const double *change)
 static bool gain_is_small(const tolerance *self, const double *x, const double *change,
                           double value, double gain)
 {
+    if (self->interim > 0)
+        return gain < self->interim ? QNES_FTOL_REACHED : QNES_OK;
     if (gain * self->space->value_unit < self->ftol_abs || gain < self->ftol_rel * fabs(value))
         return true;
     return fabs(value) <= ZERO_REACH * gain &&

@@ -9,6 +9,7 @@ typedef struct tolerance {
     const space *space;
     double ftol_rel, ftol_abs, xtol_rel;
     double rival; /* in a global search, the best value of the earlier local ones; else HUGE_VAL */
+    double interim; /* if positive, f will soon be replaced: this gain is then the only tolerance */
     double *xtol_abs; /* by coordinate; 0 where there is none */
     double *weights;  /* of the user's norm, by coordinate */
     bool needs_both;  /* a tolerance on x and one on f */

@@ -7,10 +7,6 @@
 
 #include <stdbool.h>
 
-#ifndef QNES_MAX_CONSTRAINTS
-#define QNES_MAX_CONSTRAINTS 10000
-#endif
-
 #define JOURNAL_SIGNATURE "# qnes journal"
 
 enum {

@@ -16,9 +16,10 @@ static void enter_leg(const qnes_journal *journal, qnes_solver *solver, uint64_t
     const journal_entry *best =
         qnes_journal_best(&journal->stored, 0, within_budget(journal, journal->replayed));
     const bool has_best = journal->replayed > 0 && isfinite(best->value);
-    qnes_continue_from(
-        solver, has_best ? best->point : journal->stored.problem.vectors[VECTOR_START],
-        has_best ? journal->sign * best->value : NAN, within_budget(journal, evaluations));
+    qnes_continue_from(solver,
+                       has_best ? best->point : journal->stored.problem.vectors[VECTOR_START],
+                       has_best ? journal->sign * best->value : NAN, best->constraints,
+                       within_budget(journal, evaluations));
 }
 
 /* A leg is numbered on from the rows before it. Where its first row's number does not fit, either

@@ -12,6 +12,7 @@ static void reserve_ground(ground *self, const qnes_settings *settings, arena *m
     self->global = settings->restarts != 0;
     space_reserve(&self->space, settings, memory);
     tolerance_reserve(&self->tolerance, &self->space, memory);
+    constraints_reserve(&self->constraints, settings, memory);
     random_reserve(&self->rng, memory);
     claim_reserve(&self->claim, self->space.dimension, memory);
     self->leader.point = arena_doubles(memory, (size_t)self->space.dimension);
@@ -24,8 +25,9 @@ static void reserve(qnes_solver *solver, const qnes_settings *settings, arena *m
     reserve_ground(ground, settings, memory);
     restart_reserve(&solver->restart, ground, settings, memory);
     int capacity = strategy_reserve(&solver->strategy, ground, settings, memory);
-    batch_reserve(&solver->batch, &ground->space, capacity, 0, memory);
-    solver->best_point = arena_doubles(memory, settings->n);
+    capacity = (int)larger(course_reserve(&solver->course, &solver->strategy, memory), capacity);
+    batch_reserve(&solver->batch, &ground->space, capacity, ground->constraints.count, memory);
+    best_reserve(&solver->best, ground, memory);
 }
 
 /* NULL if there is no memory. *bytes receives the size either way. */
@@ -65,7 +67,8 @@ qnes_status qnes_create(const qnes_settings *settings, qnes_solver **solver, qne
                            settings->n, bytes);
     space_init(&self->ground.space, settings);
     tolerance_init(&self->ground.tolerance, settings);
-    qnes_continue_from(self, settings->start, NAN, 0);
+    constraints_init(&self->ground.constraints, settings);
+    qnes_continue_from(self, settings->start, NAN, NULL, 0);
     *solver = self;
     return QNES_OK;
 }

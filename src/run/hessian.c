@@ -17,6 +17,8 @@ qnes_hessian_quality qnes_inverse_hessian(const qnes_solver *solver, double *mat
     double scale = model.scale / (space->value_unit > 0 ? space->value_unit : 1);
 
     vector_zero(space->n * space->n, matrix);
+    if (solver->ground.constraints.count > 0)
+        return QNES_HESSIAN_UNRELIABLE;
     for (int j = 0; model.factor && j < d; j++) {
         double *column = matrix_column(matrix, space->n, space->variable[j]);
         for (int i = 0; i < d; i++)

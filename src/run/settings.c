@@ -25,6 +25,23 @@ static qnes_status check_sizes(const qnes_settings *settings, qnes_error *error)
     return QNES_OK;
 }
 
+static qnes_status check_constraints(const qnes_settings *settings, qnes_error *error)
+{
+    double count = (double)settings->inequalities + (double)settings->equalities;
+    if (count > QNES_MAX_CONSTRAINTS)
+        return status_fail(error, QNES_TOO_LARGE, "%.0f constraints are past the limit of %d",
+                           count, QNES_MAX_CONSTRAINTS);
+    if ((double)settings->population * count > MAX_BATCH_NUMBERS)
+        return status_fail(error, QNES_TOO_LARGE,
+                           "population = %zu times %.0f constraints is past the limit of %.0f",
+                           settings->population, count, MAX_BATCH_NUMBERS);
+    for (size_t i = 0; settings->constraint_tol && i < (size_t)count; i++)
+        if (!(settings->constraint_tol[i] >= 0))
+            return status_fail(error, QNES_INVALID_ARGS,
+                               "the tolerance of constraint %zu is negative or NaN", i);
+    return QNES_OK;
+}
+
 static qnes_status check_choices(const qnes_settings *settings, qnes_error *error)
 {
     if (!settings->start)
@@ -79,6 +96,8 @@ static bool has_first_size(const qnes_settings *settings)
 static qnes_status check(const qnes_settings *settings, qnes_error *error)
 {
     qnes_status status = check_sizes(settings, error);
+    if (status == QNES_OK)
+        status = check_constraints(settings, error);
     if (status == QNES_OK)
         status = check_choices(settings, error);
     for (size_t i = 0; status == QNES_OK && i < settings->n; i++) {

@@ -24,38 +24,70 @@ static void show_step(qnes_solver *solver, const double *step)
 static void lead_from_best(qnes_solver *solver)
 {
     ground *ground = &solver->ground;
-    space_from_user(&ground->space, solver->best_point, ground->leader.point);
-    ground->leader.value = space_value_from_user(&ground->space, solver->best_value);
+    space_from_user(&ground->space, solver->best.point, ground->leader.point);
+    ground->leader.value = space_value_from_user(&ground->space, solver->best.value);
 }
 
 static void begin_search(qnes_solver *solver, outset outset)
 {
     solver->stage = RUN_SEARCHING;
-    strategy_begin(&solver->strategy, outset);
+    course_begin(&solver->course, outset, solver->best.constraints);
     show_step(solver, solver->ground.space.step);
+}
+
+static bool is_constrained(const qnes_solver *solver)
+{
+    return solver->ground.constraints.count > 0;
+}
+
+/* A search that has converged just short of feasible is judged leniently, and so is one that was
+ * cut off before it found anything better. */
+static void close_search(qnes_solver *solver, bool has_ended, bool converged)
+{
+    constraints *constraints = &solver->ground.constraints;
+    const evaluation *here = &solver->course.here;
+    if (!is_constrained(solver))
+        return;
+    constraints->lenient = (has_ended || solver->best.violation > 0) &&
+                           constraints_violation(constraints, here->values + 1, NULL) > 0;
+    best_close_search(&solver->best, here, converged, solver->batch.points);
+}
+
+static bool has_reached_stopval(const qnes_solver *solver)
+{
+    return solver->best.value <= solver->settings.stopval && solver->best.violation == 0;
+}
+
+/* An ending stands only if there is a point to show for it. */
+static qnes_status honest(const qnes_solver *solver, qnes_status ending)
+{
+    if (isnan(solver->best.value))
+        return QNES_NOT_EVALUABLE;
+    if (solver->best.violation > 0)
+        return QNES_INFEASIBLE;
+    return has_reached_stopval(solver) ? QNES_STOPVAL_REACHED : ending;
 }
 
 static void after_search(qnes_solver *solver, qnes_status ending)
 {
     restart *restart = &solver->restart;
-    if (solver->ground.space.dimension == 0) {
-        solver->status = ending;
-        return;
-    }
-    if (solver->ground.global) {
-        if (restart_goes_on(restart, solver->best_value)) {
-            begin_search(solver, restart_next(restart, solver->best_value, solver->evaluations));
+    bool can_move = solver->ground.space.dimension > 0;
+    close_search(solver, true, can_move && ending > QNES_OK && ending != QNES_STAGNATED);
+    if (solver->ground.global && can_move && !has_reached_stopval(solver)) {
+        double record = solver->best.violation > 0 ? NAN : solver->best.value;
+        if (restart_goes_on(restart, record)) {
+            begin_search(solver, restart_next(restart, record, solver->evaluations));
             return;
         }
-        ending = isnan(solver->best_value) ? QNES_NOT_EVALUABLE : QNES_STAGNATED;
-    } else if (ending > QNES_OK && !(solver->best_value < solver->worst_value)) {
-        ending = QNES_FLAT;
+        ending = QNES_STAGNATED;
     }
-    if (ending < QNES_OK) {
+    ending = honest(solver, ending);
+    if (ending < QNES_OK || !can_move || is_constrained(solver)) {
         solver->status = ending;
         return;
     }
-    solver->verdict = ending;
+    bool flat = !solver->ground.global && !(solver->best.value < solver->worst_value);
+    solver->verdict = flat ? QNES_FLAT : ending;
     solver->stage = RUN_SNAPPING;
     lead_from_best(solver);
 }
@@ -77,7 +109,7 @@ static void absorb_batch(qnes_solver *solver)
         after_snap(solver);
         return;
     }
-    event event = strategy_absorb(&solver->strategy, &solver->batch);
+    event event = course_absorb(&solver->course, &solver->batch);
     if (event.step) {
         solver->iterations++;
         show_step(solver, event.step);
@@ -94,7 +126,7 @@ static void propose_batch(qnes_solver *solver)
     batch->count = 0;
     while (solver->status == QNES_OK) {
         if (solver->stage != RUN_SNAPPING)
-            strategy_propose(&solver->strategy, batch);
+            course_propose(&solver->course, batch);
         else if (solver->verdict != QNES_FLAT)
             snap_propose(&solver->ground, solver->strategy.confirm.blur, batch);
         if (batch->count > 0)
@@ -124,43 +156,45 @@ qnes_status qnes_ask(qnes_solver *solver, const double **points, size_t *count)
 
 /* The worst value so far, met again in a later batch, is a penalty or a plateau: either way it
  * marks a place to stay out of, and tells no more than NaN. */
-static void convert_values(qnes_solver *solver, const double *values)
+static void take_values(qnes_solver *solver, const double *values)
 {
     ground *ground = &solver->ground;
-    double penalty = solver->best_value < solver->worst_value ? solver->worst_value : NAN;
+    double penalty = solver->best.value < solver->worst_value ? solver->worst_value : NAN;
     for (int i = 0; i < solver->batch.count; i++) {
         double value = space_value_from_user(&ground->space, values[i]);
         solver->batch.values[i] = values[i] == penalty ? HUGE_VAL : value;
         if (isfinite(values[i]))
             solver->worst_value = larger(values[i], solver->worst_value);
-        double gap = fabs(value - ground->leader.value);
-        if (gap > 0)
-            ground->finest_gap = smaller(gap, ground->finest_gap);
+        ground_note_gap(ground, value);
+    }
+    ground_follow(ground, &solver->batch);
+}
+
+/* With constraints it is for the course to say which point leads. */
+static void take_constrained_values(qnes_solver *solver, const double *values,
+                                    const double *constraints)
+{
+    batch *batch = &solver->batch;
+    vector_copy(batch->count * batch->extra_count, constraints, batch->extras);
+    for (int i = 0; i < batch->count; i++) {
+        bool usable = best_can_use(&solver->best, values[i], batch_extras(batch, i));
+        batch->values[i] = space_value_from_user(&solver->ground.space, usable ? values[i] : NAN);
     }
 }
 
-/* Among points of equal value the earliest stays the best, unless the later lies on a bound. */
-static void keep_best(qnes_solver *solver, const double *values)
+/* Among points of equal value one that has been put on a bound is the best. */
+static void take_batch(qnes_solver *solver, const double *values, const double *constraints)
 {
     const batch *batch = &solver->batch;
-    leader *leader = &solver->ground.leader;
-    int best = -1;
-    int leading = -1;
-    for (int i = 0; i < batch->count; i++) {
-        bool tie = solver->stage == RUN_SNAPPING && values[i] == solver->best_value;
-        if (tie || (isfinite(values[i]) && !(values[i] >= solver->best_value))) {
-            solver->best_value = values[i];
-            best = i;
-        }
-        if (batch->values[i] < leader->value) {
-            leader->value = batch->values[i];
-            leading = i;
-        }
-    }
-    if (best >= 0)
-        vector_copy(batch->space->n, batch_point(batch, best), solver->best_point);
-    if (leading >= 0)
-        batch_read(batch, leading, leader->point);
+    solver->asked = false;
+    solver->evaluations += (uint64_t)batch->count;
+    if (!is_constrained(solver))
+        take_values(solver, values);
+    else if (batch->count > 0)
+        take_constrained_values(solver, values, constraints);
+    for (int i = 0; i < batch->count; i++)
+        best_offer(&solver->best, batch_point(batch, i), values[i], batch_extras(batch, i),
+                   solver->stage == RUN_SNAPPING);
 }
 
 /* Whether falling values have led to the end of the range of numbers, where no bound is. */
@@ -177,47 +211,77 @@ static bool has_run_away(const ground *ground)
     return ground->leader.value < BOTTOMLESS;
 }
 
-static qnes_status limit_reached(const qnes_solver *solver)
+static qnes_status cut_off(qnes_solver *solver)
 {
-    const qnes_settings *settings = &solver->settings;
-    if (solver->best_value <= settings->stopval)
+    close_search(solver, false, false);
+    return honest(solver, solver->verdict != QNES_OK ? solver->verdict : QNES_MAXEVAL_REACHED);
+}
+
+static qnes_status apply_limits(qnes_solver *solver)
+{
+    uint64_t maxeval = solver->settings.maxeval;
+    if (has_reached_stopval(solver))
         return QNES_STOPVAL_REACHED;
-    if (settings->maxeval > 0 && solver->evaluations >= settings->maxeval) {
-        if (isnan(solver->best_value))
-            return QNES_NOT_EVALUABLE;
-        return solver->verdict != QNES_OK ? solver->verdict : QNES_MAXEVAL_REACHED;
-    }
-    return has_run_away(&solver->ground) ? QNES_UNBOUNDED : QNES_OK;
+    if (maxeval > 0 && solver->evaluations >= maxeval)
+        return cut_off(solver);
+    return has_run_away(&solver->ground) ? honest(solver, QNES_UNBOUNDED) : QNES_OK;
+}
+
+static bool skips_tell(qnes_solver *solver)
+{
+    bool skips = solver->ignores_tell;
+    solver->ignores_tell = false;
+    return skips;
 }
 
 qnes_status qnes_tell(qnes_solver *solver, const double *values, size_t count)
 {
-    if (!solver || !values)
+    return qnes_tell_constrained(solver, values, NULL, count);
+}
+
+qnes_status qnes_tell_constrained(qnes_solver *solver, const double *values,
+                                  const double *constraints, size_t count)
+{
+    if (!solver || !values || (!constraints && is_constrained(solver)))
         return QNES_INVALID_ARGS;
-    if (solver->ignores_tell) {
-        solver->ignores_tell = false;
+    if (skips_tell(solver))
         return QNES_OK;
-    }
     if (!solver->asked)
         return QNES_WRONG_ORDER;
     if (count != (size_t)solver->batch.count)
         return QNES_INVALID_ARGS;
-    solver->asked = false;
-    solver->evaluations += count;
-    convert_values(solver, values);
-    keep_best(solver, values);
-    solver->status = limit_reached(solver);
+    take_batch(solver, values, constraints);
+    solver->status = apply_limits(solver);
     if (solver->status == QNES_OK)
         absorb_batch(solver);
     return solver->status;
 }
 
+qnes_status qnes_tell_last(qnes_solver *solver, const double *values, const double *constraints,
+                           size_t count)
+{
+    if (!solver || (count > 0 && (!values || (!constraints && is_constrained(solver)))))
+        return QNES_INVALID_ARGS;
+    if (skips_tell(solver))
+        count = 0;
+    if (!solver->asked && count > 0)
+        return QNES_WRONG_ORDER;
+    if (count > (size_t)solver->batch.count)
+        return QNES_INVALID_ARGS;
+    if (solver->status != QNES_OK)
+        return solver->status;
+    solver->batch.count = (int)count;
+    take_batch(solver, values, constraints);
+    solver->status = cut_off(solver);
+    return solver->status;
+}
+
 void qnes_continue_from(qnes_solver *solver, const double *point, double value,
-                        uint64_t evaluations)
+                        const double *constraints, uint64_t evaluations)
 {
     ground *ground = &solver->ground;
-    memmove(solver->best_point, point, (size_t)ground->space.n * sizeof *point);
-    solver->best_value = isfinite(value) ? value : NAN;
+    best *best = &solver->best;
+    best_reset(best, point, value, constraints);
     solver->evaluations = evaluations;
     solver->iterations = 0;
     solver->asked = false;
@@ -226,8 +290,8 @@ void qnes_continue_from(qnes_solver *solver, const double *point, double value,
     ground->finest_gap = HUGE_VAL;
     ground->space.value_unit = 0;
     random_seed(&ground->rng, solver->settings.seed + evaluations);
-    begin_search(solver, restart_first(&solver->restart, solver->best_point, value, evaluations));
-    solver->status = limit_reached(solver);
+    begin_search(solver, restart_first(&solver->restart, best->point, best->value, evaluations));
+    solver->status = apply_limits(solver);
 }
 
 void qnes_ignore_next_tell(qnes_solver *solver)
@@ -235,39 +299,14 @@ void qnes_ignore_next_tell(qnes_solver *solver)
     solver->ignores_tell = true;
 }
 
-size_t qnes_max_batch(const qnes_solver *solver)
+bool qnes_is_better(const qnes_solver *solver, double value, const double *constraints,
+                    double other_value, const double *other_constraints)
 {
-    return solver ? (size_t)solver->batch.capacity : 0;
-}
-
-const double *qnes_best_point(const qnes_solver *solver)
-{
-    return solver ? solver->best_point : NULL;
-}
-
-double qnes_best_value(const qnes_solver *solver)
-{
-    return solver ? solver->best_value : NAN;
-}
-
-uint64_t qnes_evaluations(const qnes_solver *solver)
-{
-    return solver ? solver->evaluations : 0;
-}
-
-uint64_t qnes_iterations(const qnes_solver *solver)
-{
-    return solver ? solver->iterations : 0;
-}
-
-double qnes_step_size(const qnes_solver *solver)
-{
-    return solver ? solver->step_size : NAN;
-}
-
-const char *qnes_phase(const qnes_solver *solver)
-{
-    if (!solver)
-        return "";
-    return solver->stage == RUN_SNAPPING ? "bounds" : strategy_phase(&solver->strategy);
+    bool usable = best_can_use(&solver->best, value, constraints);
+    if (!usable || !best_can_use(&solver->best, other_value, other_constraints))
+        return usable;
+    const struct constraints *rules = &solver->ground.constraints;
+    double violation = constraints_violation_past(rules, constraints, 0, 0, NULL);
+    double other = constraints_violation_past(rules, other_constraints, 0, 0, NULL);
+    return violation < other || (violation == other && value < other_value);
 }

@@ -2,8 +2,9 @@
 #ifndef QNES_SOLVER_H
 #define QNES_SOLVER_H
 
+#include "best.h"
 #include "restart.h"
-#include "strategy/strategy.h"
+#include "strategy/course.h"
 
 typedef enum run_stage {
     RUN_SEARCHING,
@@ -17,6 +18,7 @@ struct qnes_solver {
 
     ground ground;
     strategy strategy;
+    course course;
     restart restart;
     batch batch;
     bool asked;
@@ -29,8 +31,7 @@ struct qnes_solver {
     uint64_t iterations;
 
     /* In the user's units. */
-    double *best_point;
-    double best_value;
+    best best;
     double worst_value; /* of the earlier batches */
     double step_size;   /* for display */
 };

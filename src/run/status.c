@@ -38,7 +38,7 @@ const char *qnes_describe(qnes_status status)
     case QNES_OUT_OF_MEMORY:
         return "out of memory";
     case QNES_TOO_LARGE:
-        return "the problem is past the limit on n or on the population";
+        return "the problem is past the limit on n, on the population or on the constraints";
     case QNES_WRONG_ORDER:
         return "ask and tell must take turns";
     case QNES_NOT_EVALUABLE:
@@ -46,6 +46,8 @@ const char *qnes_describe(qnes_status status)
     case QNES_UNBOUNDED:
         return "the objective keeps falling as x or the value leaves all bounds: it seems "
                "unbounded";
+    case QNES_INFEASIBLE:
+        return "no point was found that meets the constraints";
     case QNES_JOURNAL_ERROR:
         return "the journal cannot be used";
     }

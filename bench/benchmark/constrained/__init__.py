@@ -1,0 +1,1 @@
+"""Problems with constraints, their solvers and their runs."""

@@ -1,0 +1,90 @@
+#include "constraints.h"
+
+/* Without a tolerance an inequality must hold exactly, and an equality to this share of its scale,
+ * some tens of rounding errors. */
+static const double ROUNDING_SHARE = 1e-14;
+
+/* Where a search has ended just short of that, both get this share. */
+static const double LENIENT_SHARE = 1e-9;
+
+/* A coordinate counts as no smaller than this share of its initial step. */
+static const double LEAST_SIZE = 1e-3;
+
+void constraints_reserve(constraints *self, const qnes_settings *settings, arena *memory)
+{
+    size_t count = settings->inequalities + settings->equalities;
+    *self = (constraints){.count = (int)count, .inequalities = (int)settings->inequalities};
+    self->tolerances = arena_doubles(memory, count);
+    self->scales = arena_doubles(memory, count);
+    self->multipliers = arena_doubles(memory, count);
+}
+
+void constraints_init(constraints *self, const qnes_settings *settings)
+{
+    if (settings->constraint_tol)
+        vector_copy(self->count, settings->constraint_tol, self->tolerances);
+}
+
+double constraints_violation_past(const constraints *self, const double *values,
+                                  double inequality_share, double equality_share, size_t *worst)
+{
+    double violation = 0;
+    for (int i = 0; i < self->count; i++) {
+        double share = i < self->inequalities ? inequality_share : equality_share;
+        double allowed = self->tolerances[i] > 0 ? self->tolerances[i] : share * self->scales[i];
+        double excess = fabs(constraints_excess(self, i, values[i]));
+        if (excess > larger(allowed, violation)) {
+            violation = excess;
+            if (worst)
+                *worst = (size_t)i;
+        }
+    }
+    return violation;
+}
+
+double constraints_violation(const constraints *self, const double *values, size_t *worst)
+{
+    if (self->lenient)
+        return constraints_violation_past(self, values, LENIENT_SHARE, LENIENT_SHARE, worst);
+    return constraints_violation_past(self, values, 0, ROUNDING_SHARE, worst);
+}
+
+bool constraints_are_nearly_met(const constraints *self, const double *values)
+{
+    return constraints_violation_past(self, values, LENIENT_SHARE, LENIENT_SHARE, NULL) == 0;
+}
+
+bool constraints_is_tight(const constraints *self, int i, double value)
+{
+    return i >= self->inequalities ||
+           value >= -larger(self->tolerances[i], LENIENT_SHARE * self->scales[i]);
+}
+
+double constraints_margin(const constraints *self, int i, double share)
+{
+    return i < self->inequalities && self->tolerances[i] == 0 ? share * self->scales[i] : 0;
+}
+
+double constraints_size(const space *space, const double *point, int j)
+{
+    return larger(fabs(point[j]), LEAST_SIZE * space->step[j]);
+}
+
+void evaluation_reserve(evaluation *self, int dimension, int constraints, arena *memory)
+{
+    self->point = arena_doubles(memory, (size_t)dimension);
+    self->values = arena_doubles(memory, 1 + (size_t)constraints);
+}
+
+void evaluation_copy(evaluation *self, int dimension, int constraints, const evaluation *from)
+{
+    vector_copy(dimension, from->point, self->point);
+    vector_copy(1 + constraints, from->values, self->values);
+}
+
+void evaluation_read(evaluation *self, const batch *batch, int index)
+{
+    batch_read(batch, index, self->point);
+    self->values[0] = batch->values[index];
+    vector_copy(batch->extra_count, batch_extras(batch, index), self->values + 1);
+}

@@ -1,0 +1,57 @@
+/* When a constraint counts as met. Their values stay in the user's units throughout. */
+#ifndef QNES_CONSTRAINTS_H
+#define QNES_CONSTRAINTS_H
+
+#include "batch.h"
+
+typedef struct constraints {
+    int count;          /* m */
+    int inequalities;   /* c ≤ 0; the equalities follow them */
+    double *tolerances; /* the user's; 0 where there is none */
+    bool lenient;       /* a search has ended, and could come no closer */
+
+    /* The searches keep these up to date. */
+    double *scales; /* Σ |∂c/∂x| constraints_size(x), which rounding errors are a share of */
+    double *multipliers; /* for f in the search's units */
+} constraints;
+
+/* An evaluated point, in the search's coordinates. */
+typedef struct evaluation {
+    double *point;
+    double *values; /* f, which is HUGE_VAL if the point cannot be used, then the constraints */
+} evaluation;
+
+void constraints_reserve(constraints *self, const qnes_settings *settings, arena *memory);
+void constraints_init(constraints *self, const qnes_settings *settings);
+
+/* The part of constraint i's value that breaks it, with its sign. */
+static inline double constraints_excess(const constraints *self, int i, double value)
+{
+    return i < self->inequalities ? larger(value, 0) : value;
+}
+
+/* The greatest excess that is past its tolerance, or 0. `worst`, unless NULL, receives its index.
+ */
+double constraints_violation(const constraints *self, const double *values, size_t *worst);
+
+/* The same, if a constraint that has no tolerance gets its kind's share of its scale. */
+double constraints_violation_past(const constraints *self, const double *values,
+                                  double inequality_share, double equality_share, size_t *worst);
+
+/* Whether the point would be feasible if the judgement were lenient. */
+bool constraints_are_nearly_met(const constraints *self, const double *values);
+
+/* Whether constraint i is at its limit or past it. */
+bool constraints_is_tight(const constraints *self, int i, double value);
+
+/* How far inside constraint i to aim: this share of its scale, if it tolerates no excess at all. */
+double constraints_margin(const constraints *self, int i, double share);
+
+/* The size of coordinate j, for the scales. It is not 0 at the origin. */
+double constraints_size(const space *space, const double *point, int j);
+
+void evaluation_reserve(evaluation *self, int dimension, int constraints, arena *memory);
+void evaluation_copy(evaluation *self, int dimension, int constraints, const evaluation *from);
+void evaluation_read(evaluation *self, const batch *batch, int index);
+
+#endif

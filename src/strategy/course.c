@@ -1,0 +1,157 @@
+#include "course.h"
+
+/* In units of the outset and its steps. Further out, rounding hides whether a constraint holds. */
+static const double HORIZON = 1e12;
+
+/* An ending is beaten by a feasible value that is lower by more than this share. */
+static const double CLEARLY_LOWER = 1e-6;
+enum {
+    MAX_RETURNS = 2
+};
+
+/* A search that returns to an earlier point takes steps of this share of the last one's. */
+static const double RETURN_STEP_SHARE = 0.1;
+
+int course_reserve(course *self, strategy *strategy, arena *memory)
+{
+    ground *ground = strategy->ground;
+    int m = ground->constraints.count;
+    int d = m > 0 ? ground->space.dimension : 0;
+    self->ground = ground;
+    self->strategy = strategy;
+    evaluation_reserve(&self->here, d, m, memory);
+    evaluation_reserve(&self->lowest, d, m, memory);
+    lagrangian_reserve(&self->lagrangian, strategy, &self->here, memory);
+    return d;
+}
+
+void course_begin(course *self, outset outset, const double *constraints)
+{
+    ground *ground = self->ground;
+    int d = ground->space.dimension;
+    int m = ground->constraints.count;
+    strategy_begin(self->strategy, outset);
+    self->stage = m > 0 ? COURSE_START : COURSE_UNCONSTRAINED;
+    if (m == 0)
+        return;
+    self->outset = outset;
+    self->returns = 0;
+    self->horizon = HORIZON * (vector_norm(d, outset.point) + vector_norm(d, outset.steps));
+    self->lowest.values[0] = HUGE_VAL;
+    self->here.values[0] = outset.value;
+    vector_copy(d, outset.point, self->here.point);
+    vector_copy(m, constraints, self->here.values + 1);
+    ground->tolerance.interim = 0;
+    ground->constraints.lenient = false;
+    vector_zero(m, ground->constraints.scales);
+    if (isfinite(outset.value) &&
+        constraints_violation(&ground->constraints, constraints, NULL) == 0)
+        evaluation_copy(&self->lowest, d, m, &self->here);
+}
+
+static void begin_search(course *self)
+{
+    constraints *constraints = &self->ground->constraints;
+    vector_zero(constraints->count, constraints->multipliers);
+    self->stage = COURSE_LAGRANGIAN;
+    lagrangian_begin(&self->lagrangian, self->outset, pow(RETURN_STEP_SHARE, self->returns));
+}
+
+void course_propose(course *self, batch *batch)
+{
+    switch (self->stage) {
+    case COURSE_UNCONSTRAINED:
+        strategy_propose(self->strategy, batch);
+        break;
+    case COURSE_START:
+        start_propose(&self->strategy->start, batch);
+        break;
+    case COURSE_LAGRANGIAN:
+        lagrangian_propose(&self->lagrangian, batch);
+        break;
+    }
+}
+
+static event absorb_start(course *self, const batch *batch)
+{
+    int leading = ground_follow(self->ground, batch);
+    if (leading >= 0)
+        evaluation_read(&self->here, batch, leading);
+    event event = start_absorb(&self->strategy->start);
+    if (event.kind == EVENT_EXHAUSTED)
+        event.ending = QNES_NOT_EVALUABLE;
+    else if (event.kind == EVENT_READY && self->ground->space.dimension == 0)
+        event.ending = QNES_XTOL_REACHED;
+    else if (event.kind == EVENT_READY)
+        begin_search(self);
+    return event;
+}
+
+static void keep_lowest(course *self, const batch *batch)
+{
+    for (int i = 0; i < batch->count; i++)
+        if (batch->values[i] < self->lowest.values[0] &&
+            constraints_violation(&self->ground->constraints, batch_extras(batch, i), NULL) == 0)
+            evaluation_read(&self->lowest, batch, i);
+}
+
+/* Whether the run's answer would be a point that the search has merely passed. */
+static bool is_beaten(const course *self)
+{
+    const ground *ground = self->ground;
+    const constraints *constraints = &ground->constraints;
+    const double *here = self->here.values;
+    const double *lowest = self->lowest.values;
+    if (!isfinite(lowest[0]) || !constraints_are_nearly_met(constraints, here + 1))
+        return isfinite(lowest[0]);
+    double lead = here[0] - lowest[0] - CLEARLY_LOWER * fabs(here[0]);
+    for (int i = 0; i < constraints->count; i++)
+        lead -= 2 * fabs(constraints->multipliers[i]) *
+                (fabs(here[1 + i]) + fabs(constraints_excess(constraints, i, lowest[1 + i])));
+    double *change = self->strategy->scratch;
+    vector_add(ground->space.dimension, self->here.point, -1, self->lowest.point, change);
+    return lead > 0 && !tolerance_met(&ground->tolerance, self->here.point, change, here[0], lead);
+}
+
+static qnes_status end_or_return(course *self, qnes_status ending)
+{
+    ground *ground = self->ground;
+    if (ground->global || !is_beaten(self))
+        return ending;
+    evaluation_copy(&self->here, ground->space.dimension, ground->constraints.count, &self->lowest);
+    if (self->returns++ == MAX_RETURNS)
+        return QNES_STAGNATED;
+    begin_search(self);
+    return QNES_OK;
+}
+
+static bool has_run_away(const course *self)
+{
+    const space *space = &self->ground->space;
+    for (int j = 0; j < space->dimension; j++) {
+        double x = self->here.point[j];
+        if (fabs(x) > self->horizon && isinf(x > 0 ? space->upper[j] : space->lower[j]))
+            return true;
+    }
+    return false;
+}
+
+event course_absorb(course *self, batch *batch)
+{
+    if (self->stage == COURSE_UNCONSTRAINED)
+        return strategy_absorb(self->strategy, batch);
+    keep_lowest(self, batch);
+    if (self->stage == COURSE_START)
+        return absorb_start(self, batch);
+    event event = lagrangian_absorb(&self->lagrangian, batch);
+    if (has_run_away(self))
+        event.ending = QNES_UNBOUNDED;
+    else if (event.ending != QNES_OK)
+        event.ending = end_or_return(self, event.ending);
+    return event;
+}
+
+const char *course_phase(const course *self)
+{
+    return strategy_phase(self->strategy);
+}

@@ -1,0 +1,40 @@
+/* The course of one local search that may have constraints. Without any it is the strategy's. */
+#ifndef QNES_COURSE_H
+#define QNES_COURSE_H
+
+#include "lagrangian.h"
+
+typedef enum course_stage {
+    COURSE_UNCONSTRAINED,
+    COURSE_START,
+    COURSE_LAGRANGIAN
+} course_stage;
+
+typedef struct course {
+    ground *ground;
+    strategy *strategy;
+    outset outset;
+    course_stage stage;
+    int returns;    /* to the lowest point, after an ending that it beats */
+    double horizon; /* a search that has fallen this far from the origin has run away */
+
+    evaluation here;   /* where the search stands, which may be infeasible */
+    evaluation lowest; /* the best feasible point of this local search */
+
+    lagrangian lagrangian;
+} course;
+
+/* Returns the most points that a batch will need, beyond the strategy's. */
+int course_reserve(course *self, strategy *strategy, arena *memory);
+
+/* `constraints` are the values at the outset's point, if that has a value. */
+void course_begin(course *self, outset outset, const double *constraints);
+void course_propose(course *self, batch *batch);
+
+/* May replace the batch's values. The event's `ending` is QNES_OK until the search is over. */
+event course_absorb(course *self, batch *batch);
+
+/* For qnes_phase. */
+const char *course_phase(const course *self);
+
+#endif

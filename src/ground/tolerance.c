@@ -93,8 +93,6 @@ static bool absolutely_small(const tolerance *self, const double *change)
 static bool gain_is_small(const tolerance *self, const double *x, const double *change,
                           double value, double gain)
 {
-    if (self->interim > 0)
-        return gain < self->interim ? QNES_FTOL_REACHED : QNES_OK;
     if (gain * self->space->value_unit < self->ftol_abs || gain < self->ftol_rel * fabs(value))
         return true;
     return fabs(value) <= ZERO_REACH * gain &&
@@ -104,6 +102,8 @@ static bool gain_is_small(const tolerance *self, const double *x, const double *
 qnes_status tolerance_met(const tolerance *self, const double *x, const double *change,
                           double value, double gain)
 {
+    if (self->interim > 0)
+        return gain < self->interim ? QNES_FTOL_REACHED : QNES_OK;
     bool on_f = gain_is_small(self, x, change, value, gain);
     if ((on_f && !self->needs_both) || gain < HOPELESS_SHARE * (value - self->rival))
         return QNES_FTOL_REACHED;

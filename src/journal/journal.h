@@ -28,7 +28,9 @@ struct qnes_journal {
     journal_contents stored;
     uint64_t leg;    /* 0 until the replay begins */
     size_t replayed; /* stored entries that lie behind the solver */
+    bool trusts;     /* the objective is not to be verified */
     qnes_error divergence;
+    double *scratch; /* three numbers for each constraint */
 
     /* Threads change these under the lock of the file's hold. */
     journal_batch batch;

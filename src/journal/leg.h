@@ -5,6 +5,10 @@
 
 #include "journal.h"
 
+/* The best stored entry from `begin` up to `end` or the last. The first, if none can be used. */
+const journal_entry *qnes_journal_best(const qnes_journal *journal, const qnes_solver *solver,
+                                       size_t begin, uint64_t end);
+
 /* Puts a new solver at the beginning of the journal's last leg. */
 void qnes_journal_resume_last_leg(qnes_journal *journal, qnes_solver *solver);
 

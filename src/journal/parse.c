@@ -308,19 +308,6 @@ qnes_status qnes_journal_load_contents(journal_file *file, journal_contents *con
     return status;
 }
 
-const journal_entry *qnes_journal_best(const journal_contents *contents, size_t begin, uint64_t end)
-{
-    const double sign = contents->problem.scalars[SCALAR_MAXIMIZE] ? -1 : 1;
-    const journal_entry *best = &contents->entries[begin];
-    for (size_t i = begin + 1; i < end && i < contents->count; i++) {
-        const journal_entry *entry = &contents->entries[i];
-        if (isfinite(entry->value) &&
-            (!isfinite(best->value) || sign * entry->value < sign * best->value))
-            best = entry;
-    }
-    return best;
-}
-
 void qnes_journal_free_contents(journal_contents *contents)
 {
     free(contents->entries);

@@ -24,8 +24,4 @@ qnes_status qnes_journal_load_contents(journal_file *file, journal_contents *con
                                        journal_report report);
 void qnes_journal_free_contents(journal_contents *contents);
 
-/* The best entry from `begin` up to `end` or the last. The first, if none has a value. */
-const journal_entry *qnes_journal_best(const journal_contents *contents, size_t begin,
-                                       uint64_t end);
-
 #endif

@@ -7,6 +7,11 @@
 #include <stdio.h>
 #include <string.h>
 
+/* The best of so many rows is neither very lucky nor a probe far out. */
+enum {
+    STRETCH = 4
+};
+
 static void begin_batch(qnes_journal *journal, const qnes_solver *solver, const double *points,
                         size_t count)
 {
@@ -65,6 +70,20 @@ static qnes_status ask_solver(qnes_journal *journal, qnes_solver *solver, const 
     return status;
 }
 
+/* The best row could become the result. Under noise it is also the luckiest, so rows from the
+ * end of the file stand by. */
+static void choose_rows_to_verify(qnes_journal *journal, const qnes_solver *solver)
+{
+    const journal_entry **candidates = journal->verifier.candidates;
+    size_t begin = journal->stored.count;
+    journal->verifier.entry = candidates[0] =
+        qnes_journal_best(journal, solver, 0, journal->maxeval);
+    for (int i = 1; i < CANDIDATES; i++) {
+        begin = begin > STRETCH ? begin - STRETCH : 0;
+        candidates[i] = qnes_journal_best(journal, solver, begin, begin + STRETCH);
+    }
+}
+
 qnes_status qnes_journal_ask(qnes_journal *journal, qnes_solver *solver, const double **points,
                              size_t *count)
 {
@@ -76,6 +95,9 @@ qnes_status qnes_journal_ask(qnes_journal *journal, qnes_solver *solver, const d
         *count = 0;
         return QNES_JOURNAL_ERROR;
     }
+    if (journal->leg == 0 && !journal->batch.verifies && !journal->trusts &&
+        journal->stored.count > 0)
+        choose_rows_to_verify(journal, solver);
     if (journal->batch.verifies && !journal->batch.recorded[0])
         verifier->entry = NULL; /* a caller that does not record it would be asked for ever */
     journal->batch.verifies = verifier->entry != NULL;
@@ -90,11 +112,8 @@ qnes_status qnes_journal_ask(qnes_journal *journal, qnes_solver *solver, const d
 
 void qnes_journal_set_verify(qnes_journal *journal, int verify)
 {
-    if (!journal || journal->batch.solver)
-        return;
-    const journal_contents *stored = &journal->stored;
-    journal->verifier.entry =
-        verify && stored->count > 0 ? qnes_journal_best(stored, 0, journal->maxeval) : NULL;
+    if (journal)
+        journal->trusts = !verify;
 }
 
 int qnes_journal_is_verifying(const qnes_journal *journal)

@@ -4,10 +4,9 @@
 
 #include <inttypes.h>
 
+/* Enough for noise to show even in values as coarse as counts. */
 enum {
-    REPEATS_OF_A_ROW = 8, /* enough for noise to show even in values as coarse as counts */
-    NOISY_ROWS = 3,       /* so many in turn are rarely all freaks, even of Cauchy noise */
-    STRETCH = 4           /* the best of so many rows is neither very lucky nor a probe far out */
+    REPEATS_OF_A_ROW = 8
 };
 
 /* The share of a value by which another compiler or BLAS may change it. */
@@ -52,13 +51,6 @@ static bool agrees(journal_verifier *verifier, const journal_contents *stored, s
     return distance <= range->high - range->low || is_rounding(distance, stored, index);
 }
 
-/* The best row of a stretch, of which the file's last is the first. */
-static const journal_entry *best_of_stretch(const journal_contents *stored, size_t stretch)
-{
-    const size_t begin = stored->count > stretch * STRETCH ? stored->count - stretch * STRETCH : 0;
-    return qnes_journal_best(stored, begin, begin + STRETCH);
-}
-
 static qnes_status refute(journal_verifier *verifier, const journal_entry *repeat, size_t index,
                           journal_report report)
 {
@@ -86,9 +78,8 @@ qnes_status qnes_journal_verify(journal_verifier *verifier, const journal_conten
     if (++verifier->repeats % REPEATS_OF_A_ROW != 0)
         return QNES_OK;
     const journal_range range = verifier->ranges[differing];
-    if (range.low == range.high || verifier->repeats == NOISY_ROWS * REPEATS_OF_A_ROW)
+    if (range.low == range.high || verifier->repeats == CANDIDATES * REPEATS_OF_A_ROW)
         return refute(verifier, repeat, differing, report);
-    /* Under noise the best row of all is also the luckiest, so others get their turn. */
-    verifier->entry = best_of_stretch(stored, (size_t)verifier->repeats / REPEATS_OF_A_ROW);
+    verifier->entry = verifier->candidates[verifier->repeats / REPEATS_OF_A_ROW];
     return QNES_OK;
 }

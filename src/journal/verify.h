@@ -4,13 +4,18 @@
 
 #include "parse.h"
 
+enum {
+    CANDIDATES = 3 /* rows of a noisy run: so many are rarely all freaks, even of Cauchy noise */
+};
+
 typedef struct journal_range {
     double low, high;
 } journal_range;
 
 typedef struct journal_verifier {
     const journal_entry *entry; /* the row to evaluate again; NULL once the journal is trusted */
-    int repeats;                /* of all rows */
+    const journal_entry *candidates[CANDIDATES]; /* the rows that it may be, in turn */
+    int repeats;                                 /* of all rows */
     bool is_refuted;
     journal_range *ranges; /* of the row's repeats: one for the value and for each constraint */
 } journal_verifier;

@@ -8,6 +8,7 @@ target_compile_definitions(journal_run PUBLIC
 qnes_add_test(journal_resume SOURCES resume.c LIBRARIES journal_run)
 qnes_add_test(journal_diverge SOURCES diverge.c LIBRARIES journal_run)
 qnes_add_test(journal_verify SOURCES verify.c LIBRARIES journal_run)
+qnes_add_test(journal_constraints SOURCES constraints.c LIBRARIES journal_run)
 qnes_add_test(journal_format SOURCES format.c LIBRARIES journal_run)
 qnes_add_test(journal_writing SOURCES writing.c LIBRARIES journal_run)
 qnes_add_test(journal_mutations SOURCES mutations.c fuzz.c LIBRARIES journal_run)

@@ -7,13 +7,6 @@ enum {
     MOST_ROWS = 1000
 };
 
-static void save_copy_of(const char *path)
-{
-    char *text = load(path);
-    save_text(text);
-    free(text);
-}
-
 /* `start` is the line end before the row, and the beginning of the row. */
 static void delete_row(const char *start)
 {

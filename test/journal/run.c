@@ -26,6 +26,21 @@ run_plan usual_plan(void)
     return plan;
 }
 
+run_plan constrained_plan(void)
+{
+    run_plan plan = usual_plan();
+    plan.settings.inequalities = 1;
+    plan.settings.equalities = 1;
+    return plan;
+}
+
+/* The start meets both exactly. */
+static void evaluate_constraints(const run_plan *plan, const double *x, double *constraints)
+{
+    constraints[0] = x[0] + 0.7;
+    constraints[1] = (x[1] - 1) + (x[0] + 1.2) / 3 + plan->shift;
+}
+
 static double evaluate(const run_plan *plan, const double *x)
 {
     if (x[0] < -1.5)
@@ -49,17 +64,22 @@ static qnes_status run_batch(const run_plan *plan, qnes_journal *journal, qnes_s
     const double *points = NULL;
     size_t count = 0;
     qnes_status status = qnes_journal_ask(journal, solver, &points, &count);
+    double *constraints = plan->settings.equalities > 0 ? values + count : NULL;
     for (size_t done = 0; done < count && status == QNES_OK; done++) {
         const size_t i = plan->backwards ? count - 1 - done : done;
-        if (qnes_journal_recall(journal, i, &values[i]))
+        double *row = constraints ? constraints + i * CONSTRAINTS : NULL;
+        if (row ? qnes_journal_recall_constrained(journal, i, &values[i], row)
+                : qnes_journal_recall(journal, i, &values[i]))
             continue;
         if (++outcome->calls == plan->calls_to_live)
             return cut_off();
         outcome->repeats += qnes_journal_is_verifying(journal);
         values[i] = evaluate(plan, points + i * VARIABLES);
-        status = qnes_journal_record(journal, i, values[i], &outcome->error);
+        if (row)
+            evaluate_constraints(plan, points + i * VARIABLES, row);
+        status = qnes_journal_record_constrained(journal, i, values[i], row, &outcome->error);
     }
-    return status == QNES_OK ? qnes_tell(solver, values, count) : status;
+    return status == QNES_OK ? qnes_tell_constrained(solver, values, constraints, count) : status;
 }
 
 run_outcome run(run_plan plan)
@@ -72,7 +92,7 @@ run_outcome run(run_plan plan)
     if (outcome.status != QNES_OK)
         return outcome;
     qnes_journal_set_verify(journal, !plan.trusts);
-    double *values = calloc(qnes_max_batch(solver), sizeof *values);
+    double *values = calloc(qnes_max_batch(solver) * (1 + CONSTRAINTS), sizeof *values);
     while (outcome.status == QNES_OK)
         outcome.status = run_batch(&plan, journal, solver, values, &outcome);
     outcome.evaluations = qnes_evaluations(solver);
@@ -170,6 +190,13 @@ void save(const char *text, size_t length)
 void save_text(const char *text)
 {
     save(text, strlen(text));
+}
+
+void save_copy_of(const char *path)
+{
+    char *text = load(path);
+    save_text(text);
+    free(text);
 }
 
 bool file_holds(const char *text, size_t length)

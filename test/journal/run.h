@@ -10,6 +10,7 @@
 
 enum {
     VARIABLES = 2,
+    CONSTRAINTS = 2,
     BUDGET = 60,
     TEXT_CAPACITY = 1 << 20
 };
@@ -20,6 +21,7 @@ typedef struct run_plan {
     int maximize;
     bool backwards;                  /* evaluate each batch from its last point to its first */
     long calls_to_live;              /* if positive, the run is cut off during this call */
+    double shift;                    /* added to the equality */
     bool trusts;                     /* do not verify the objective */
     double (*distort)(double value); /* NULL, or what becomes of each value */
 } run_plan;
@@ -37,6 +39,7 @@ typedef struct run_outcome {
 
 /* The problem of version-1.csv, with a journal at scratch_path(). */
 run_plan usual_plan(void);
+run_plan constrained_plan(void); /* that of version-2.csv */
 run_outcome run(run_plan plan);
 run_outcome run_without_journal(run_plan plan);
 bool kill_during_call(run_plan plan, long call); /* whether the run got that far */
@@ -51,6 +54,7 @@ const char *scratch_path(void);
 /* The text is terminated, and is the caller's to free. */
 char *load(const char *path);
 void save(const char *text, size_t length);
+void save_copy_of(const char *path);
 void save_text(const char *text);
 bool file_holds(const char *text, size_t length);
 

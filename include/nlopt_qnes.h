@@ -20,7 +20,8 @@ typedef void (*nlopt_qnes_batch_func)(unsigned count, unsigned n, const double *
                                       double *values, void *data);
 
 /* Take the place of nlopt_set_min_objective and nlopt_set_max_objective. `workers` is the number
- * of points that `f` evaluates at once; a batch may have more or fewer. */
+ * of points that `f` evaluates at once; a batch may have more or fewer. Any constraints are called
+ * after it, for one point at a time. */
 NLOPT_EXTERN(nlopt_result)
 nlopt_qnes_set_min_batch_objective(nlopt_opt opt, nlopt_qnes_batch_func f, void *data,
                                    unsigned workers);
@@ -37,6 +38,8 @@ typedef struct nlopt_qnes_progress {
     double best_value; /* the objective's own, also when maximising */
     double step_size;
     const char *phase; /* what the batch was for, as qnes_phase says it */
+    double
+        infeasibility; /* of the best point, as qnes_infeasibility says it: 0 if it is feasible */
 } nlopt_qnes_progress;
 
 typedef void (*nlopt_qnes_progress_func)(const nlopt_qnes_progress *progress, void *data);

@@ -5,8 +5,9 @@
  *     report.c      NLOPT_QNES_REPORT
  *     nested.c      QN-ES inside AUGLAG and MLSL
  *     parameters.c  the qnes_ parameters
+ *     settings.c    the engine's settings from an nlopt_opt
  *     run.c         sets a run up, and loops over ask, evaluate and tell
- *     evaluate.c    the one way by which a point reaches the objective
+ *     evaluate.c    the one way by which a point reaches the objective and the constraints
  *     constraints.c an nlopt_opt's constraints as one row of numbers
  *     crew.c        the threads of qnes_threads
  *     ending.c      result codes and messages
@@ -33,7 +34,7 @@
 /* One call of nlopt_optimize that QN-ES is to serve. */
 typedef struct run_request {
     nlopt_opt opt;
-    double *x;     /* the start, and from the first evaluation on the best point */
+    double *x;     /* the start, and after each batch the best point */
     double *value; /* the objective at x */
     bool global;
     bool redirected; /* the caller asked for another algorithm */
@@ -45,11 +46,13 @@ typedef struct run_parameters {
     uint64_t seed;
     unsigned threads;
     bool refine_hessian;
+    bool verify_journal;
 } run_parameters;
 
 typedef struct run_state {
     run_request request;
     run_parameters parameters;
+    size_t constraint_count;
     double sign;     /* the engine minimises sign * objective */
     double stopval;  /* in the engine's sign */
     double deadline; /* on the clock of nlopt_qnes_seconds; 0: none */
@@ -61,11 +64,14 @@ typedef struct run_state {
 
     const double *points; /* the batch */
     size_t count;
-    double *values;  /* in the engine's sign */
-    bool *evaluated; /* false for a point that was skipped because the run is ending */
+    double *values;      /* in the engine's sign */
+    double *constraints; /* a row for each point */
+    bool *evaluated;     /* false for a point that was skipped because the run is ending */
+    bool verifying;      /* the batch is the journal's check of the objective, and does not count */
+    bool awaits_tell;
 
     uint64_t evaluations;
-    double best; /* in the engine's sign; not finite until a value has been */
+    bool stopval_reached;
     bool journal_failed;
 } run_state;
 
@@ -118,21 +124,27 @@ void nlopt_qnes_get_tolerances(nlopt_opt opt, double *row);
 /* With `heed_stop`, a forced stop leaves the rest of the row NaN. */
 void nlopt_qnes_measure_constraints(nlopt_opt opt, const double *x, bool heed_stop, double *row);
 
-/* The largest violation that exceeds its tolerance, or 0. `tolerances` may be NULL. */
-double nlopt_qnes_violation(nlopt_opt opt, const double *row, const double *tolerances);
+/* The largest violation, or 0; if `tolerant`, of those beyond their tolerance. It is infinite if a
+ * number is not finite. The second calls the constraints, and gives NaN if memory runs out. */
+double nlopt_qnes_violation(nlopt_opt opt, const double *row, bool tolerant);
+double nlopt_qnes_violation_at(nlopt_opt opt, const double *x, bool tolerant);
 
 /* parameters.c */
 nlopt_result nlopt_qnes_read_parameters(run_state *run);
 
+/* settings.c */
+nlopt_result nlopt_qnes_create_solver(run_state *run);
+
 /* run.c */
 nlopt_result nlopt_qnes_run(const run_request *request);
 
-/* evaluate.c. The first two return KEEP_GOING, or the rule that ends the run. */
-nlopt_result nlopt_qnes_evaluate_batch(run_state *run);
-nlopt_result nlopt_qnes_check_stopping_rules(run_state *run);
+/* evaluate.c. A batch is cut short only if a rule stops the run. Closing its gaps then gives the
+ * number of points to tell. */
+void nlopt_qnes_evaluate_batch(run_state *run);
+nlopt_result nlopt_qnes_rule_that_stops(const run_state *run); /* or KEEP_GOING */
+size_t nlopt_qnes_close_gaps(run_state *run);
 void nlopt_qnes_measure_on_thread(void *data, size_t index); /* a crew_task */
 void nlopt_qnes_set_count(run_state *run, uint64_t evaluations);
-void nlopt_qnes_set_best(run_state *run, const double *point, double value);
 
 /* ending.c. Each leaves a message, in the errmsg or in the run, and returns the result. */
 __attribute__((format(printf, 3, 4))) nlopt_result
@@ -140,6 +152,7 @@ nlopt_qnes_refuse(nlopt_opt opt, nlopt_result result, const char *format, ...);
 __attribute__((format(printf, 3, 4))) nlopt_result
 nlopt_qnes_end(run_state *run, nlopt_result result, const char *format, ...);
 nlopt_result nlopt_qnes_end_with_status(run_state *run, qnes_status status);
+nlopt_result nlopt_qnes_end_by_rule(run_state *run, nlopt_result rule);
 nlopt_result nlopt_qnes_result_of(qnes_status status);
 const char *nlopt_qnes_describe_forced_stop(nlopt_opt opt);
 

@@ -49,17 +49,29 @@ void nlopt_qnes_measure_constraints(nlopt_opt opt, const double *x, bool heed_st
     }
 }
 
-double nlopt_qnes_violation(nlopt_opt opt, const double *row, const double *tolerances)
+double nlopt_qnes_violation(nlopt_opt opt, const double *row, bool tolerant)
 {
-    const size_t inequalities = nlopt_qnes_count_inequalities(opt);
-    const size_t count = nlopt_qnes_count_constraints(opt);
     double worst = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (!isfinite(row[i]))
-            return HUGE_VAL;
-        const double violation = i < inequalities ? row[i] : fabs(row[i]);
-        if (violation > (tolerances ? tolerances[i] : 0))
-            worst = fmax(worst, violation);
+    const nlopt_constraint *constraint;
+    for (unsigned i = 0; (constraint = nlopt_qnes_constraint(opt, i)); i++, row += constraint->m) {
+        for (unsigned j = 0; j < constraint->m; j++) {
+            if (!isfinite(row[j]))
+                return HUGE_VAL;
+            const double violation = i < opt->m ? row[j] : fabs(row[j]);
+            if (!tolerant || violation > constraint->tol[j])
+                worst = violation > worst ? violation : worst;
+        }
     }
     return worst;
+}
+
+double nlopt_qnes_violation_at(nlopt_opt opt, const double *x, bool tolerant)
+{
+    double *row = calloc(nlopt_qnes_count_constraints(opt) + 1, sizeof *row);
+    if (!row)
+        return NAN;
+    nlopt_qnes_measure_constraints(opt, x, true, row);
+    const double violation = nlopt_qnes_violation(opt, row, tolerant);
+    free(row);
+    return violation;
 }

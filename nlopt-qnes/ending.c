@@ -27,9 +27,43 @@ nlopt_result nlopt_qnes_end(run_state *run, nlopt_result result, const char *for
     return result;
 }
 
+static nlopt_result end_infeasible(run_state *run)
+{
+    size_t worst = 0;
+    const double violation = qnes_infeasibility(run->solver, &worst);
+    const size_t inequalities = nlopt_qnes_count_inequalities(run->request.opt);
+    const bool is_equality = worst >= inequalities;
+    return nlopt_qnes_end(run, NLOPT_FAILURE,
+                          "no feasible point was found: at the least infeasible one, %s "
+                          "constraint %u (counting from 0) is violated by %g",
+                          is_equality ? "equality" : "inequality",
+                          (unsigned)(is_equality ? worst - inequalities : worst), violation);
+}
+
 nlopt_result nlopt_qnes_end_with_status(run_state *run, qnes_status status)
 {
+    if (status == QNES_INFEASIBLE)
+        return end_infeasible(run);
     return nlopt_qnes_end(run, nlopt_qnes_result_of(status), "%s", qnes_describe(status));
+}
+
+/* Time that runs out is a success only if there is an answer. */
+nlopt_result nlopt_qnes_end_by_rule(run_state *run, nlopt_result rule)
+{
+    switch (rule) {
+    case NLOPT_FORCED_STOP:
+        return nlopt_qnes_end(run, rule, "%s", nlopt_qnes_describe_forced_stop(run->request.opt));
+    case NLOPT_STOPVAL_REACHED:
+        return nlopt_qnes_end_with_status(run, QNES_STOPVAL_REACHED);
+    case NLOPT_MAXTIME_REACHED:
+        if (!isfinite(qnes_best_value(run->solver)))
+            return nlopt_qnes_end_with_status(run, QNES_NOT_EVALUABLE);
+        if (qnes_infeasibility(run->solver, NULL) > 0)
+            return end_infeasible(run);
+        return nlopt_qnes_end(run, rule, "maxtime was reached");
+    default:
+        return rule; /* the journal has left its message */
+    }
 }
 
 /* The bindings of C++ and Python force a stop when a callback fails, and show this as the cause. */

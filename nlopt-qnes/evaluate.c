@@ -1,5 +1,5 @@
-/* The one way by which a point reaches the objective: serially, on threads or in a batch, its
- * value is measured, journalled, counted and held against the best and the stopping rules. */
+/* The one way by which a point reaches the objective and the constraints: serially, on threads or
+ * in a batch, it is measured, journalled, counted and held against the stopping rules. */
 #include <limits.h>
 #include <string.h>
 
@@ -15,46 +15,78 @@ static bool journal_has_failed(const run_state *run)
     return __atomic_load_n(&run->journal_failed, __ATOMIC_RELAXED);
 }
 
+/* The engine checks the tolerances, and cuts its last batch to fit maxeval. */
+nlopt_result nlopt_qnes_rule_that_stops(const run_state *run)
+{
+    if (journal_has_failed(run))
+        return NLOPT_FAILURE;
+    if (stop_is_forced(run->request.opt))
+        return NLOPT_FORCED_STOP;
+    if (run->stopval_reached)
+        return NLOPT_STOPVAL_REACHED;
+    return time_is_up(run) && !run->verifying ? NLOPT_MAXTIME_REACHED : KEEP_GOING;
+}
+
 static const double *point_at(const run_state *run, size_t index)
 {
     return run->points + index * run->request.opt->n;
 }
 
+static double *constraints_at(const run_state *run, size_t index)
+{
+    return run->constraints + index * run->constraint_count;
+}
+
+static bool is_evaluable(const run_state *run, size_t index)
+{
+    return isfinite(run->values[index]) &&
+           isfinite(nlopt_qnes_violation(run->request.opt, constraints_at(run, index), false));
+}
+
 static bool recall(run_state *run, size_t index)
 {
-    return run->journal && qnes_journal_recall(run->journal, index, &run->values[index]);
+    return run->journal && qnes_journal_recall_constrained(run->journal, index, &run->values[index],
+                                                           constraints_at(run, index));
 }
 
 /* A binding turns an exception into a forced stop and a value that is not finite. That is not the
- * objective's value, and a resumed run must not believe it. */
+ * function's value, and a resumed run must not believe it. */
 static void record(run_state *run, size_t index)
 {
-    if (!run->journal || (stop_is_forced(run->request.opt) && !isfinite(run->values[index])))
+    if (!run->journal || (stop_is_forced(run->request.opt) && !is_evaluable(run, index)))
         return;
     qnes_error error;
-    if (qnes_journal_record(run->journal, index, run->values[index], &error) == QNES_OK)
+    if (qnes_journal_record_constrained(run->journal, index, run->values[index],
+                                        constraints_at(run, index), &error) == QNES_OK)
         return;
     if (!__atomic_exchange_n(&run->journal_failed, true, __ATOMIC_RELAXED))
         *run->message = error;
 }
 
+/* Follows the objective. A parallel run finishes what it has paid for, also after a forced stop. */
+static void complete(run_state *run, size_t index, double value)
+{
+    nlopt_opt opt = run->request.opt;
+    const bool serial = !run->crew && !nlopt_qnes_has_batch_objective(opt);
+    nlopt_qnes_measure_constraints(opt, point_at(run, index), serial, constraints_at(run, index));
+    run->values[index] = run->sign * value;
+    run->evaluated[index] = true;
+    record(run, index);
+}
+
 static void measure(run_state *run, size_t index)
 {
-    if (recall(run, index))
-        return;
     nlopt_opt opt = run->request.opt;
-    run->values[index] = run->sign * opt->f(opt->n, point_at(run, index), NULL, opt->f_data);
-    record(run, index);
+    run->evaluated[index] = recall(run, index);
+    if (!run->evaluated[index])
+        complete(run, index, opt->f(opt->n, point_at(run, index), NULL, opt->f_data));
 }
 
 /* The first point is always measured, so that even the shortest run has a value to return. */
 void nlopt_qnes_measure_on_thread(void *data, size_t index)
 {
-    run_state *run = data;
-    run->evaluated[index] = index == 0 || !(stop_is_forced(run->request.opt) || time_is_up(run) ||
-                                            journal_has_failed(run));
-    if (run->evaluated[index])
-        measure(run, index);
+    if (index == 0 || nlopt_qnes_rule_that_stops(data) == KEEP_GOING)
+        measure(data, index);
 }
 
 static void call_batch_objective(run_state *run, size_t first, size_t end)
@@ -64,11 +96,8 @@ static void call_batch_objective(run_state *run, size_t first, size_t end)
         run->values[i] = NAN;
     opt->qnes.batch((unsigned)(end - first), opt->n, point_at(run, first), run->values + first,
                     opt->qnes.batch_data);
-    for (size_t i = first; i < end; i++) {
-        run->values[i] *= run->sign;
-        run->evaluated[i] = true;
-        record(run, i);
-    }
+    for (size_t i = first; i < end; i++)
+        complete(run, i, run->values[i]);
 }
 
 /* Makes one call for each stretch of points that the journal lacks: as a rule, the whole batch. */
@@ -87,69 +116,63 @@ static void measure_in_batches(run_state *run)
     }
 }
 
-/* The caller's own variables hold the best so far, and so survive an exception. */
-void nlopt_qnes_set_best(run_state *run, const double *point, double value)
-{
-    run->best = value;
-    *run->request.value = run->sign * value;
-    memcpy(run->request.x, point, run->request.opt->n * sizeof *point);
-}
-
 void nlopt_qnes_set_count(run_state *run, uint64_t evaluations)
 {
     run->evaluations = evaluations;
     run->request.opt->numevals = evaluations < INT_MAX ? (int)evaluations : INT_MAX;
 }
 
-static void count_and_compare(run_state *run, size_t index)
+/* A constraint without a tolerance may be met to within rounding. Only the engine can tell, so such
+ * a point reaches stopval at the end of its batch. */
+static void count(run_state *run, size_t index)
 {
+    if (run->verifying || !run->evaluated[index])
+        return;
     const double value = run->values[index];
-    const bool improves = isfinite(value) && (value < run->best || !isfinite(run->best));
-    if (improves || run->evaluations == 0)
-        nlopt_qnes_set_best(run, point_at(run, index), value);
+    if (run->evaluations == 0 && !isfinite(value))
+        *run->request.value = run->sign * value; /* until there is a best */
     nlopt_qnes_set_count(run, run->evaluations + 1);
+    if (isfinite(value) && value <= run->stopval)
+        run->stopval_reached |=
+            nlopt_qnes_violation(run->request.opt, constraints_at(run, index), true) == 0;
 }
 
-/* The engine checks the tolerances, and cuts its last batch to fit maxeval. */
-nlopt_result nlopt_qnes_check_stopping_rules(run_state *run)
+static void evaluate_in_turn(run_state *run)
 {
-    if (journal_has_failed(run))
-        return NLOPT_FAILURE;
-    if (stop_is_forced(run->request.opt))
-        return nlopt_qnes_end(run, NLOPT_FORCED_STOP, "%s",
-                              nlopt_qnes_describe_forced_stop(run->request.opt));
-    if (isfinite(run->best) && run->best <= run->stopval)
-        return nlopt_qnes_end_with_status(run, QNES_STOPVAL_REACHED);
-    if (time_is_up(run))
-        return isfinite(run->best)
-                   ? nlopt_qnes_end(run, NLOPT_MAXTIME_REACHED, "maxtime was reached")
-                   : nlopt_qnes_end_with_status(run, QNES_NOT_EVALUABLE);
-    return KEEP_GOING;
-}
-
-static nlopt_result evaluate_in_turn(run_state *run)
-{
-    nlopt_result result = KEEP_GOING;
-    for (size_t i = 0; i < run->count && result == KEEP_GOING; i++) {
+    size_t i = 0;
+    do {
         measure(run, i);
-        count_and_compare(run, i);
-        result = nlopt_qnes_check_stopping_rules(run);
-    }
-    return result;
+        count(run, i);
+    } while (++i < run->count && nlopt_qnes_rule_that_stops(run) == KEEP_GOING);
 }
 
-nlopt_result nlopt_qnes_evaluate_batch(run_state *run)
+void nlopt_qnes_evaluate_batch(run_state *run)
 {
-    if (nlopt_qnes_has_batch_objective(run->request.opt))
+    memset(run->evaluated, 0, run->count * sizeof *run->evaluated);
+    if (nlopt_qnes_has_batch_objective(run->request.opt)) {
         measure_in_batches(run);
-    else if (run->crew && run->count > 1)
+    } else if (run->crew && run->count > 1) {
         nlopt_qnes_share_out(run->crew, run->count);
-    else
-        return evaluate_in_turn(run);
-
-    /* In the order of the points, whatever that of their arrival. */
+    } else {
+        evaluate_in_turn(run);
+        return;
+    }
     for (size_t i = 0; i < run->count; i++)
+        count(run, i);
+}
+
+/* Threads and a journal can leave gaps among the points that were evaluated. */
+size_t nlopt_qnes_close_gaps(run_state *run)
+{
+    size_t end = run->count;
+    while (end > 0 && !run->evaluated[end - 1])
+        end--;
+    for (size_t i = 0; i < end; i++) {
         if (run->evaluated[i])
-            count_and_compare(run, i);
-    return nlopt_qnes_check_stopping_rules(run);
+            continue;
+        run->values[i] = NAN;
+        for (size_t j = 0; j < run->constraint_count; j++)
+            constraints_at(run, i)[j] = NAN;
+    }
+    return end;
 }

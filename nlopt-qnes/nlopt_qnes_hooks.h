@@ -36,6 +36,9 @@ nlopt_result nlopt_optimize_builtin(nlopt_opt opt, double *x, double *opt_f);
 /* The nlopt_optimize by which AUGLAG, MLSL and MMA run their local optimiser. */
 nlopt_result nlopt_qnes_optimize_local(nlopt_opt opt, double *x, double *value);
 
+/* Whether QN-ES will run for this nlopt_opt, by name or in place of its algorithm. */
+int nlopt_qnes_serves(nlopt_opt opt);
+
 /* Whether this thread called nlopt_srand, as opposed to NLopt seeding itself from the clock. */
 int nlopt_srand_called_by_user(void);
 

@@ -22,12 +22,25 @@ static nlopt_result run_builtin(nlopt_opt opt, double *x, double *value, qnes_ro
     return result;
 }
 
+/* NLopt evaluates the objective once, but would not look at the constraints. */
+static nlopt_result run_without_variables(nlopt_opt opt, double *x, double *value)
+{
+    const nlopt_result result = nlopt_optimize_builtin(opt, x, value);
+    const double violation = result > 0 ? nlopt_qnes_violation_at(opt, x, true) : 0;
+    if (violation == 0)
+        return result;
+    return nlopt_qnes_refuse(opt, NLOPT_FAILURE,
+                             "there are no variables, and a constraint is violated by %g",
+                             violation);
+}
+
 static nlopt_result dispatch(run_request *request, qnes_role role)
 {
     nlopt_opt opt = request->opt;
-    if (!role.runs || role.inner || opt->n == 0) /* without variables, NLopt evaluates once */
+    if (!role.runs || role.inner)
         return run_builtin(opt, request->x, request->value, role);
-
+    if (opt->n == 0)
+        return run_without_variables(opt, request->x, request->value);
     if (!request->x || !request->value || !opt->f)
         return nlopt_qnes_refuse(
             opt, NLOPT_INVALID_ARGS,

@@ -90,3 +90,11 @@ qnes_role nlopt_qnes_role(nlopt_opt opt, algorithm_set redirects)
         opt = opt->local_opt;
     }
 }
+
+int nlopt_qnes_serves(nlopt_opt opt)
+{
+    algorithm_set redirects = 0;
+    nlopt_qnes_read_redirects(opt, &redirects); /* nlopt_optimize will report a bad list */
+    const qnes_role role = nlopt_qnes_role(opt, redirects);
+    return role.runs && !role.inner;
+}

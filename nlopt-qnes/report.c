@@ -86,17 +86,12 @@ call_report nlopt_qnes_report_beginning(nlopt_opt opt, qnes_role role)
 static double final_violation(const call_report *call, const double *x, nlopt_result result)
 {
     nlopt_opt opt = call->opt;
-    const size_t count = nlopt_qnes_count_constraints(opt);
-    if (count == 0)
+    if (nlopt_qnes_count_constraints(opt) == 0)
         return 0;
+    if (call->role.runs && !call->role.inner && opt->qnes.solver)
+        return nlopt_qnes_violation(opt, qnes_best_constraints(opt->qnes.solver), false);
     const bool may_call = result > 0 || result == NLOPT_ROUNDOFF_LIMITED;
-    double *row = may_call ? malloc(count * sizeof *row) : NULL;
-    if (!row)
-        return NAN;
-    nlopt_qnes_measure_constraints(opt, x, true, row);
-    const double violation = nlopt_qnes_violation(opt, row, NULL);
-    free(row);
-    return violation;
+    return may_call ? nlopt_qnes_violation_at(opt, x, false) : NAN;
 }
 
 void nlopt_qnes_report_end(const call_report *call, const double *x, double value,

@@ -1,4 +1,4 @@
-/* Sets a run up from an nlopt_opt, and loops over ask, evaluate and tell. */
+/* The life of a run: sets it up, loops over ask, evaluate and tell, and hands the result over. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -9,11 +9,6 @@
 static nlopt_result check_request(run_state *run)
 {
     nlopt_opt opt = run->request.opt;
-    if (opt->m > 0 || opt->p > 0) /* NLopt lets only a redirected algorithm have them */
-        return nlopt_qnes_end(run, NLOPT_INVALID_ARGS,
-                              "NLOPT_QNES_REPLACE lists %s, but this problem has nonlinear "
-                              "constraints, which QN-ES takes only through AUGLAG",
-                              nlopt_algorithm_to_string(opt->algorithm));
     if (run->request.local && opt->qnes.journal_path)
         return nlopt_qnes_end(run, NLOPT_INVALID_ARGS,
                               "a local optimiser cannot keep a journal, as each of its runs is "
@@ -21,88 +16,15 @@ static nlopt_result check_request(run_state *run)
     return nlopt_qnes_read_parameters(run);
 }
 
-/* A redirected caller meant its population for another algorithm. */
-static size_t population_of(const run_request *request)
-{
-    if (request->redirected)
-        return 0;
-    const unsigned own = request->opt->stochastic_population;
-    return own > 0 ? own : (size_t)nlopt_stochastic_population;
-}
-
-/* Without any budget, the engine gives a global search up when restarts stop paying. It does not
- * know of maxtime, so that has to look like one. */
-static uint64_t budget_of(const run_request *request)
-{
-    if (request->opt->maxeval > 0)
-        return (uint64_t)request->opt->maxeval;
-    return request->global && request->opt->maxtime > 0 ? UINT64_MAX : 0;
-}
-
-static qnes_settings settings_of(const run_state *run, const double *step)
-{
-    nlopt_opt opt = run->request.opt;
-    qnes_settings settings = QNES_SETTINGS_INIT;
-    settings.n = opt->n;
-    settings.start = run->request.x;
-    settings.step = step;
-    settings.step_is_default = !opt->dx; /* AUGLAG and MLSL hand on only a step that was set */
-    settings.lower = opt->lb;
-    settings.upper = opt->ub;
-
-    settings.xtol_abs = opt->xtol_abs;
-    settings.xtol_rel = opt->xtol_rel;
-    settings.x_weights = opt->x_weights;
-    settings.ftol_rel = opt->ftol_rel;
-    settings.ftol_abs = opt->ftol_abs;
-    settings.maxeval = budget_of(&run->request);
-    settings.stopval = run->stopval;
-
-    settings.restarts = run->request.global;
-    settings.population = population_of(&run->request);
-    settings.workers =
-        nlopt_qnes_has_batch_objective(opt) ? opt->qnes.batch_workers : run->parameters.threads;
-    settings.seed = run->parameters.seed;
-    settings.variant = run->parameters.variant;
-    settings.refine_hessian = run->parameters.refine_hessian;
-    return settings;
-}
-
-/* Bounds like ±1e20 stand in for infinity, but NLopt takes its default step from them. A default
- * this many times the start, and 1, is replaced by that of a free variable. */
-static const double MOCK_INFINITY = 1e8;
-
-static nlopt_result get_initial_step(nlopt_opt opt, const double *x, double *step)
-{
-    const nlopt_result result = nlopt_get_initial_step(opt, x, step);
-    for (unsigned i = 0; !opt->dx && i < opt->n; i++)
-        if (fabs(step[i]) > MOCK_INFINITY * fmax(fabs(x[i]), 1))
-            step[i] = x[i] != 0 ? x[i] : 1;
-    return result;
-}
-
-static nlopt_result create_solver(run_state *run)
-{
-    nlopt_opt opt = run->request.opt;
-    double *step = calloc(opt->n, sizeof *step);
-    if (!step || get_initial_step(opt, run->request.x, step) != NLOPT_SUCCESS) {
-        free(step);
-        return nlopt_qnes_end_with_status(run, QNES_OUT_OF_MEMORY);
-    }
-    const qnes_settings settings = settings_of(run, step);
-    const qnes_status status = qnes_journal_open(opt->qnes.journal_path, &settings, opt->maximize,
-                                                 &run->journal, &run->solver, run->message);
-    free(step);
-    return nlopt_qnes_result_of(status);
-}
-
 static nlopt_result allocate_batch(run_state *run)
 {
     const size_t capacity = qnes_max_batch(run->solver);
-    run->values = malloc(capacity * (sizeof *run->values + sizeof *run->evaluated));
+    const size_t numbers = 1 + run->constraint_count;
+    run->values = calloc(capacity, numbers * sizeof *run->values + sizeof *run->evaluated);
     if (!run->values)
         return nlopt_qnes_end_with_status(run, QNES_OUT_OF_MEMORY);
-    run->evaluated = (bool *)(run->values + capacity);
+    run->constraints = run->values + capacity;
+    run->evaluated = (bool *)(run->values + capacity * numbers);
     return KEEP_GOING;
 }
 
@@ -114,12 +36,13 @@ static nlopt_result start_threads(run_state *run)
     return run->crew ? KEEP_GOING : nlopt_qnes_end_with_status(run, QNES_OUT_OF_MEMORY);
 }
 
-/* Among equal values the engine's choice stands: it knows which lies exactly on a bound. */
-static void adopt_engine_best(run_state *run)
+static void adopt_best(run_state *run)
 {
     const double value = qnes_best_value(run->solver);
-    if (isfinite(value) && (value <= run->best || !isfinite(run->best)))
-        nlopt_qnes_set_best(run, qnes_best_point(run->solver), value);
+    if (!isfinite(value))
+        return;
+    *run->request.value = run->sign * value;
+    memcpy(run->request.x, qnes_best_point(run->solver), run->request.opt->n * sizeof(double));
 }
 
 /* A journal that cannot be replayed moves the engine on to its own count and best point. */
@@ -127,40 +50,65 @@ static nlopt_result ask(run_state *run)
 {
     const qnes_status status =
         qnes_journal_ask(run->journal, run->solver, &run->points, &run->count);
-    if (status != QNES_OK || (run->journal && qnes_evaluations(run->solver) != run->evaluations)) {
+    run->verifying = qnes_journal_is_verifying(run->journal);
+    run->awaits_tell = status == QNES_OK && !run->verifying;
+    if (qnes_evaluations(run->solver) != run->evaluations) {
         nlopt_qnes_set_count(run, qnes_evaluations(run->solver));
-        adopt_engine_best(run);
+        adopt_best(run);
     }
     return status == QNES_OK ? KEEP_GOING : nlopt_qnes_end_with_status(run, status);
 }
 
-static void show_progress(const run_state *run)
+/* The next ask returns any ending. */
+static void tell(run_state *run)
+{
+    run->awaits_tell = false;
+    qnes_tell_constrained(run->solver, run->values, run->constraints, run->count);
+    adopt_best(run);
+}
+
+/* Ends the engine's run, in a batch or between two. */
+static void cut_off(run_state *run)
+{
+    const size_t count = run->awaits_tell ? nlopt_qnes_close_gaps(run) : 0;
+    run->awaits_tell = false;
+    qnes_tell_last(run->solver, run->values, run->constraints, count);
+    adopt_best(run);
+}
+
+static void show_progress(const run_state *run, const char *phase)
 {
     nlopt_opt opt = run->request.opt;
+    if (!opt->qnes.progress || run->verifying)
+        return;
     const nlopt_qnes_progress progress = {.evaluations = run->evaluations,
                                           .iterations = qnes_iterations(run->solver),
                                           .n = opt->n,
                                           .best_point = run->request.x,
                                           .best_value = *run->request.value,
                                           .step_size = qnes_step_size(run->solver),
-                                          .phase = qnes_phase(run->solver)};
+                                          .phase = phase,
+                                          .infeasibility = qnes_infeasibility(run->solver, NULL)};
     opt->qnes.progress(&progress, opt->qnes.progress_data);
 }
 
 static nlopt_result iterate(run_state *run)
 {
-    nlopt_opt opt = run->request.opt;
     nlopt_result result;
     while ((result = ask(run)) == KEEP_GOING) {
-        result = nlopt_qnes_evaluate_batch(run);
-        if (opt->qnes.progress) {
-            show_progress(run); /* which may force a stop */
-            if (result == KEEP_GOING)
-                result = nlopt_qnes_check_stopping_rules(run);
-        }
-        if (result != KEEP_GOING)
-            break;
-        qnes_tell(run->solver, run->values, run->count); /* the next ask returns any ending */
+        const char *phase = qnes_phase(run->solver);
+        nlopt_qnes_evaluate_batch(run);
+        nlopt_result rule = nlopt_qnes_rule_that_stops(run);
+        if (rule != KEEP_GOING)
+            cut_off(run);
+        else if (run->awaits_tell)
+            tell(run);
+
+        show_progress(run, phase); /* which may force a stop */
+        if (rule == KEEP_GOING && (rule = nlopt_qnes_rule_that_stops(run)) != KEEP_GOING)
+            cut_off(run);
+        if (rule != KEEP_GOING)
+            return nlopt_qnes_end_by_rule(run, rule);
     }
     return result;
 }
@@ -198,6 +146,8 @@ static void hand_over(run_state *run)
 static void release(run_state *run)
 {
     nlopt_qnes_dismiss_crew(run->crew);
+    if (run->awaits_tell) /* an exception is passing, and the caller's x must get the best point */
+        cut_off(run);
     qnes_journal_close(run->journal);
     qnes_destroy(run->solver);
     free(run->values);
@@ -226,14 +176,14 @@ nlopt_result nlopt_qnes_run(const run_request *request)
                      .sign = sign,
                      .stopval = sign * opt->stopval,
                      .deadline = opt->maxtime > 0 ? nlopt_qnes_seconds() + opt->maxtime : 0,
-                     .best = HUGE_VAL,
+                     .constraint_count = nlopt_qnes_count_constraints(opt),
                      .message = calloc(1, sizeof(qnes_error))};
     if (!run.message)
         return nlopt_qnes_refuse(opt, NLOPT_OUT_OF_MEMORY, "%s", qnes_describe(QNES_OUT_OF_MEMORY));
 
     nlopt_result result = check_request(&run);
     if (result == KEEP_GOING)
-        result = create_solver(&run);
+        result = nlopt_qnes_create_solver(&run);
     if (result == KEEP_GOING)
         result = allocate_batch(&run);
     if (result == KEEP_GOING)

@@ -83,6 +83,23 @@ class Binding(unittest.TestCase):
         self.assertEqual(ending(nlopt.LN_QNES, lambda x, _: x.sum()), nlopt.ROUNDOFF_LIMITED)
         self.assertEqual(ending(nlopt.LN_QNES, lambda x, _: np.nan), nlopt.FAILURE)
 
+    def test_constraints(self):
+        def limits(result, x, gradient):
+            result[:] = x[1:] - 1
+
+        opt = create(nlopt.LN_QNES)
+        opt.set_min_objective(lambda x, _: np.sum((x - [1, 2, 3]) ** 2))
+        opt.add_inequality_mconstraint(limits, [1e-8, 1e-8])
+        opt.add_equality_constraint(lambda x, _: x[0] ** 3 - x[1], 1e-8)
+        opt.set_xtol_rel(1e-8)
+        x = opt.optimize(np.zeros(3))
+        np.testing.assert_allclose(x, [1, 1, 1], atol=1e-5)
+
+        opt.add_inequality_constraint(lambda x, _: 2 + x[0] ** 2)
+        self.assertRaisesRegex(Exception, "inequality constraint 2 ", opt.optimize, x)
+        opt.add_inequality_constraint(failing_at(5, 1, []))
+        self.assertRaises(Failure, opt.optimize, x)
+
     def test_any_real_number_is_a_value(self):
         def minimum(convert):
             opt = create(nlopt.LN_QNES)

@@ -29,3 +29,13 @@ inner <- list(algorithm = "NLOPT_LN_QNES", xtol_rel = 1e-8)
 outer <- list(algorithm = "NLOPT_LN_AUGLAG", xtol_rel = 1e-8, maxeval = 5000, local_opts = inner)
 result <- nloptr(c(0, 0), bowl, eval_g_eq = function(x) sum(x) - 1, opts = outer)
 stopifnot(abs(result$solution - c(0, 1)) < 1e-4)
+
+# On the line x1 + x2 = 1 the minimum would be (0, 1), which the inequality forbids.
+for (name in c("NLOPT_LN_QNES", "NLOPT_GN_QNES")) {
+  result <- nloptr(c(0, 0), bowl,
+    lb = c(-5, -5), ub = c(5, 5),
+    eval_g_ineq = function(x) c(x[2] - 0.75, sum(x^2) - 9), eval_g_eq = function(x) sum(x) - 1,
+    opts = list(algorithm = name, xtol_rel = 1e-8, maxeval = 2000)
+  )
+  stopifnot(result$status > 0, abs(result$solution - c(0.25, 0.75)) < 1e-5)
+}

@@ -316,8 +316,9 @@ class Compare(ClientTest):
         self.assertNotIn(NOT_REDIRECTED, done.stderr)
 
     def test_violation(self):
+        """With one evaluation, COBYLA claims success at its infeasible start. QN-ES does not."""
         names = "LN_BOBYQA", "constrained", "hurried"
-        done = self.call(LAUNCHER, "compare", "--csv", PROGRAM, *names)
+        done = self.call(LAUNCHER, "compare", "--csv", "--replace=all", PROGRAM, *names, status=1)
         violations = [float(row["violation"]) for row in csv.DictReader(done.stdout.splitlines())]
         self.assertEqual([round(number, 5) for number in violations], [0, 0, 0, 0, 4, 4])
         table = self.call(*COMPARE, PROGRAM, *names).stdout

@@ -35,7 +35,7 @@ static void test_exception_passes_through_the_c_interface()
 
     probe_maximize_negative(&p); // the journal must be free again
     CHECK(probe_run_unchecked(&p) > 0);
-    CHECK_EQUAL(nlopt_get_numevals(p.opt), 20 + p.calls);
+    CHECK_EQUAL(nlopt_get_numevals(p.opt), 20 + p.calls - 1); // one call verified the journal
     probe_close(&p);
 }
 
@@ -56,6 +56,20 @@ static void test_threads_are_refused()
     } catch (const std::invalid_argument &error) {
         CHECK_CONTAINS(error.what(), "qnes_threads");
     }
+}
+
+static double above_diagonal(const std::vector<double> &x, std::vector<double> &, void *)
+{
+    return x[0] + x[1] - 1;
+}
+
+static void test_constraints()
+{
+    nlopt::opt opt(nlopt::LN_QNES, 2);
+    opt.set_min_objective(vector_objective, nullptr);
+    opt.add_inequality_constraint(above_diagonal, nullptr, 1e-8);
+    opt.set_xtol_rel(1e-8);
+    CHECK_NEAR(opt.optimize({2, 2})[0], 1.0 / 3, 1e-5);
 }
 
 static double refusing_objective(const std::vector<double> &, std::vector<double> &, void *)
@@ -82,6 +96,7 @@ int main() // NOLINT(bugprone-exception-escape): that fails the test, as it shou
 {
     RUN(test_exception_passes_through_the_c_interface);
     RUN(test_threads_are_refused);
+    RUN(test_constraints);
     RUN(test_failed_callback_is_not_blamed_on_force_stop);
     return check_summary();
 }

@@ -69,6 +69,7 @@ static void check_resuming(probe *p)
     const probe whole = *p;
     remove(JOURNAL);
     nlopt_qnes_set_journal(p->opt, JOURNAL);
+    nlopt_set_param(p->opt, "qnes_verify_journal", 0);
     int paid = 0;
     p->stop_at = 12;
     while (probe_run_unchecked(p) == NLOPT_FORCED_STOP && paid <= whole.calls)
@@ -115,13 +116,37 @@ static void test_journal_written_by_threads_serves_a_copy(void)
     nlopt_destroy(copy);
 
     CHECK(probe_run_unchecked(&p) > 0);
-    CHECK_EQUAL(p.calls, 0);
+    CHECK_EQUAL(p.calls, 1); /* to verify the objective */
     CHECK_EQUAL(p.value, value);
 
     p.start[0] = 2; /* another problem */
     CHECK_EQUAL(probe_run_unchecked(&p), NLOPT_FAILURE);
     CHECK_CONTAINS(nlopt_get_errmsg(p.opt), JOURNAL);
     CHECK_EQUAL(p.calls, 0);
+    probe_close(&p);
+}
+
+static double raised_rosenbrock(unsigned n, const double *x)
+{
+    return 100 + rosenbrock(n, x);
+}
+
+static void test_journal_of_a_changed_objective_gives_no_stale_value(void)
+{
+    probe p;
+    probe_open(&p, NLOPT_LN_QNES, N, rosenbrock);
+    remove(JOURNAL);
+    nlopt_qnes_set_journal(p.opt, JOURNAL);
+    nlopt_set_xtol_rel(p.opt, 1e-6);
+    probe_run(&p);
+    const int evaluations = p.calls;
+    CHECK(probe_run_unchecked(&p) > 0);
+    CHECK_EQUAL(nlopt_get_numevals(p.opt), evaluations); /* the check does not count */
+
+    p.function = raised_rosenbrock;
+    CHECK_EQUAL(probe_run_unchecked(&p), NLOPT_FAILURE);
+    CHECK_CONTAINS(nlopt_get_errmsg(p.opt), JOURNAL);
+    CHECK(p.value >= 100);
     probe_close(&p);
 }
 
@@ -147,6 +172,7 @@ static void test_journal_that_cannot_be_replayed(void)
     copy_file(FOREIGN_JOURNAL, JOURNAL);
     nlopt_qnes_set_journal(p.opt, JOURNAL);
 
+    nlopt_set_param(p.opt, "qnes_verify_journal", 0);
     p.stop_at = 1;
     CHECK_EQUAL(probe_run_unchecked(&p), NLOPT_FORCED_STOP);
     CHECK_CONTAINS(nlopt_get_errmsg(p.opt), "diverged");
@@ -189,6 +215,7 @@ int main(void)
     RUN(test_progress);
     RUN(test_journal_resumes);
     RUN(test_journal_written_by_threads_serves_a_copy);
+    RUN(test_journal_of_a_changed_objective_gives_no_stale_value);
     RUN(test_journal_that_cannot_be_replayed);
     RUN(test_inverse_hessian);
     return check_summary();

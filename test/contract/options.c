@@ -90,7 +90,6 @@ static void test_invalid_problems(void)
 {
     probe p;
     probe_open(&p, NLOPT_LN_QNES, N, bowl);
-    CHECK_EQUAL(nlopt_add_inequality_constraint(p.opt, probe_objective, &p, 0), NLOPT_INVALID_ARGS);
     CHECK_EQUAL(nlopt_optimize(NULL, p.x, &p.value), NLOPT_INVALID_ARGS);
     CHECK_EQUAL(nlopt_optimize(p.opt, NULL, &p.value), NLOPT_INVALID_ARGS);
     CHECK_EQUAL(nlopt_optimize(p.opt, p.x, NULL), NLOPT_INVALID_ARGS);

@@ -100,16 +100,6 @@ static void test_unknown_names_are_named(void)
     probe_close(&p);
 }
 
-static void test_constraints_are_never_dropped(void)
-{
-    probe p;
-    open_boxed(&p, NLOPT_LN_COBYLA);
-    nlopt_add_inequality_constraint(p.opt, sum_is_one, NULL, 0);
-    replace("LN_COBYLA");
-    probe_check_refusal(&p, "LN_COBYLA, but this problem has nonlinear constraints");
-    probe_close(&p);
-}
-
 /* Maximises with the algorithm, and checks that the report has one line, which tells that run. */
 static void check_report(nlopt_algorithm algorithm, bool with_bobyqa, int redirected)
 {
@@ -158,7 +148,6 @@ int main(void)
     RUN(test_all_means_the_derivative_free_local_algorithms);
     RUN(test_local_optimisers_are_redirected);
     RUN(test_unknown_names_are_named);
-    RUN(test_constraints_are_never_dropped);
     RUN(test_report);
     return check_summary();
 }

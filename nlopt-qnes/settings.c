@@ -1,0 +1,87 @@
+/* Makes the engine's solver, and its journal, from what an nlopt_opt says. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "adapter.h"
+
+/* A redirected caller meant its population for another algorithm. */
+static size_t population_of(const run_request *request)
+{
+    if (request->redirected)
+        return 0;
+    const unsigned own = request->opt->stochastic_population;
+    return own > 0 ? own : (size_t)nlopt_stochastic_population;
+}
+
+/* Without any budget, the engine gives a global search up when restarts stop paying. It does not
+ * know of maxtime, so that has to look like one. */
+static uint64_t budget_of(const run_request *request)
+{
+    if (request->opt->maxeval > 0)
+        return (uint64_t)request->opt->maxeval;
+    return request->global && request->opt->maxtime > 0 ? UINT64_MAX : 0;
+}
+
+static qnes_settings settings_of(const run_state *run, const double *step, const double *tolerances)
+{
+    nlopt_opt opt = run->request.opt;
+    qnes_settings settings = QNES_SETTINGS_INIT;
+    settings.n = opt->n;
+    settings.start = run->request.x;
+    settings.step = step;
+    settings.step_is_default = !opt->dx; /* AUGLAG and MLSL hand on only a step that was set */
+    settings.lower = opt->lb;
+    settings.upper = opt->ub;
+
+    settings.inequalities = nlopt_qnes_count_inequalities(opt);
+    settings.equalities = run->constraint_count - settings.inequalities;
+    settings.constraint_tol = tolerances;
+
+    settings.xtol_abs = opt->xtol_abs;
+    settings.xtol_rel = opt->xtol_rel;
+    settings.x_weights = opt->x_weights;
+    settings.ftol_rel = opt->ftol_rel;
+    settings.ftol_abs = opt->ftol_abs;
+    settings.maxeval = budget_of(&run->request);
+    settings.stopval = run->stopval;
+
+    settings.restarts = run->request.global;
+    settings.population = population_of(&run->request);
+    settings.workers =
+        nlopt_qnes_has_batch_objective(opt) ? opt->qnes.batch_workers : run->parameters.threads;
+    settings.seed = run->parameters.seed;
+    settings.variant = run->parameters.variant;
+    settings.refine_hessian = run->parameters.refine_hessian;
+    return settings;
+}
+
+/* Bounds like ±1e20 stand in for infinity, but NLopt takes its default step from them. A default
+ * this many times the start, and 1, is replaced by that of a free variable. */
+static const double MOCK_INFINITY = 1e8;
+
+static nlopt_result get_initial_step(nlopt_opt opt, const double *x, double *step)
+{
+    const nlopt_result result = nlopt_get_initial_step(opt, x, step);
+    for (unsigned i = 0; !opt->dx && i < opt->n; i++)
+        if (fabs(step[i]) > MOCK_INFINITY * fmax(fabs(x[i]), 1))
+            step[i] = x[i] != 0 ? x[i] : 1;
+    return result;
+}
+
+nlopt_result nlopt_qnes_create_solver(run_state *run)
+{
+    nlopt_opt opt = run->request.opt;
+    double *step = calloc(opt->n + run->constraint_count, sizeof *step);
+    if (!step || get_initial_step(opt, run->request.x, step) != NLOPT_SUCCESS) {
+        free(step);
+        return nlopt_qnes_end_with_status(run, QNES_OUT_OF_MEMORY);
+    }
+    double *tolerances = step + opt->n;
+    nlopt_qnes_get_tolerances(opt, tolerances);
+    const qnes_settings settings = settings_of(run, step, tolerances);
+    const qnes_status status = qnes_journal_open(opt->qnes.journal_path, &settings, opt->maximize,
+                                                 &run->journal, &run->solver, run->message);
+    free(step);
+    qnes_journal_set_verify(run->journal, run->parameters.verify_journal);
+    return nlopt_qnes_result_of(status);
+}

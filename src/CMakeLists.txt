@@ -5,10 +5,11 @@ add_library(qnes_objects OBJECT
     strategy/confirm.c strategy/push.c strategy/start.c strategy/strategy.c
     evolution/curvature.c evolution/evolution.c evolution/offspring.c evolution/progress.c
     evolution/recombination.c evolution/step_size.c evolution/switch.c evolution/wall.c
-    secant/bounds.c secant/ending.c secant/frame.c secant/iteration.c secant/line_search.c
+    secant/bounds.c secant/ending.c secant/iteration.c secant/line_search.c
     secant/metric.c secant/noise.c secant/pace.c secant/refinement.c secant/scaling.c
     secant/secant.c secant/setback.c secant/survey.c secant/update.c secant/valley.c
-    ground/claim.c ground/constraints.c ground/space.c ground/tolerance.c)
+    ground/ball.c ground/chart.c ground/claim.c ground/constraints.c ground/fit.c ground/frame.c
+    ground/space.c ground/tolerance.c)
 set_target_properties(qnes_objects PROPERTIES
     POSITION_INDEPENDENT_CODE ON
     C_VISIBILITY_PRESET hidden)

@@ -57,6 +57,36 @@ static inline void matrix_add_product(int rows, int columns, double factor, cons
     cblas_dgemv(CblasColMajor, CblasNoTrans, rows, columns, factor, matrix, rows, x, 1, 1, y, 1);
 }
 
+/* y = matrix x */
+static inline void matrix_apply(int rows, int columns, const double *matrix, const double *x,
+                                double *y)
+{
+    vector_zero(rows, y);
+    matrix_add_product(rows, columns, 1, matrix, x, y);
+}
+
+/* y = matrixᵀ x */
+static inline void matrix_project(int rows, int columns, const double *matrix, const double *x,
+                                  double *y)
+{
+    cblas_dgemv(CblasColMajor, CblasTrans, rows, columns, 1, matrix, rows, x, 1, 0, y, 1);
+}
+
+/* product = left right, where `left` has `inner` columns. */
+static inline void matrix_multiply(int rows, int inner, int columns, const double *left,
+                                   const double *right, double *product)
+{
+    cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, rows, columns, inner, 1, left, rows,
+                right, inner, 0, product, rows);
+}
+
+static inline void matrix_set_identity(int n, double *matrix)
+{
+    vector_zero(n * n, matrix);
+    for (int i = 0; i < n; i++)
+        matrix_column(matrix, n, i)[i] = 1;
+}
+
 static inline void matrix_set_diagonal(int n, const double *diagonal, double *matrix)
 {
     vector_zero(n * n, matrix);

@@ -27,14 +27,14 @@ void iteration_begin_frame(iteration *self, frame_kind kind, const double *first
     if (kind == FRAME_FIRST) {
         metric_set_axes(metric, first_steps);
         noise_begin_search(&self->noise, metric->value);
-        frame_begin(&self->frame, metric, pace_plan_first_frame(metric->value));
+        frame_begin(&self->frame, metric_origin(metric), pace_plan_first_frame(metric->value));
         return;
     }
     noise_update(&self->noise, metric, self->pace.reach);
     frame_plan plan = pace_plan_frame(&self->pace, metric, &self->noise, &self->kind);
     bounds_hold(metric, plan.radius);
     update_align(&self->update, metric);
-    frame_begin(&self->frame, metric, plan);
+    frame_begin(&self->frame, metric_origin(metric), plan);
     if (kind == FRAME_SURVEY)
         survey_begin(&self->survey, true);
 }

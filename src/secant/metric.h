@@ -4,6 +4,7 @@
 #ifndef QNES_METRIC_H
 #define QNES_METRIC_H
 
+#include "ground/frame.h"
 #include "ground/search.h"
 
 typedef struct metric {
@@ -44,6 +45,11 @@ static inline double metric_span(const metric *self)
 static inline double *metric_column(const metric *self, int j)
 {
     return matrix_column(self->factor, self->dimension, j);
+}
+
+static inline frame_origin metric_origin(const metric *self)
+{
+    return (frame_origin){self->space, self->x, self->value, self->factor};
 }
 
 void metric_scale(metric *self, int j, double factor);

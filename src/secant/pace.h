@@ -3,7 +3,7 @@
 #ifndef QNES_PACE_H
 #define QNES_PACE_H
 
-#include "frame.h"
+#include "metric.h"
 #include "noise.h"
 
 typedef enum frame_kind {

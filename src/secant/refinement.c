@@ -33,7 +33,7 @@ static void begin_survey(refinement *self)
     iteration *now = self->now;
     noise_update(&now->noise, &now->metric, 0);
     double radius = ldexp(first_radius(now), -self->surveys++);
-    frame_begin(&now->frame, &now->metric,
+    frame_begin(&now->frame, metric_origin(&now->metric),
                 (frame_plan){.samples = 2, .radius = radius, .ceiling = HUGE_VAL});
     survey_begin(&now->survey, false);
 }

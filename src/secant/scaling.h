@@ -2,7 +2,6 @@
 #ifndef QNES_SCALING_H
 #define QNES_SCALING_H
 
-#include "frame.h"
 #include "metric.h"
 
 /* From the first frame, which thereby learns the variables' units. Also takes the gradient.

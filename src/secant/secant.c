@@ -170,7 +170,7 @@ void secant_propose(secant *self, batch *batch)
 {
     iteration *now = &self->now;
     if (self->stage == SECANT_FRAME)
-        frame_propose(&now->frame, &now->metric, batch);
+        frame_propose(&now->frame, batch);
     else if (self->stage == SECANT_SURVEY)
         survey_propose(&now->survey, &now->frame, &now->metric, batch);
     else if (self->stage == SECANT_LINE)
@@ -188,7 +188,7 @@ event secant_absorb(secant *self, const batch *batch)
     double noise = now->noise.level;
     switch (self->stage) {
     case SECANT_FRAME:
-        return frame_absorb(&now->frame, metric, batch->values, noise) ? after_frame(self) : GO_ON;
+        return frame_absorb(&now->frame, batch->values, noise) ? after_frame(self) : GO_ON;
     case SECANT_SURVEY:
         return survey_absorb(&now->survey, &now->frame, metric, batch, noise) ? after_frame(self)
                                                                               : GO_ON;

@@ -113,14 +113,14 @@ void survey_propose(const survey *self, frame *frame, const metric *metric, batc
     if (self->framed)
         propose_between(self, frame->rays, metric, batch);
     else
-        frame_propose(frame, metric, batch);
+        frame_propose(frame, batch);
 }
 
 bool survey_absorb(survey *self, frame *frame, metric *metric, const batch *batch, double noise)
 {
     if (self->framed)
         absorb_between(self, frame, metric, batch);
-    else if (frame_absorb(frame, metric, batch->values, noise))
+    else if (frame_absorb(frame, batch->values, noise))
         after_frame(self, frame, metric);
     return self->framed && self->column >= self->size;
 }

@@ -3,7 +3,7 @@
 #ifndef QNES_SURVEY_H
 #define QNES_SURVEY_H
 
-#include "frame.h"
+#include "metric.h"
 #include "noise.h"
 
 /* Up to here a survey is the cheaper proof of a minimum. Beyond, a push is (strategy/confirm.h). */

@@ -5,7 +5,6 @@
 
 #include <stdbool.h>
 
-#include "frame.h"
 #include "metric.h"
 
 /* What is known of model.step, the step that led to x. */

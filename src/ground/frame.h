@@ -3,7 +3,7 @@
 #ifndef QNES_FRAME_H
 #define QNES_FRAME_H
 
-#include "metric.h"
+#include "batch.h"
 
 /* The samples along one column, at x + offset z. */
 typedef struct ray {
@@ -26,17 +26,26 @@ typedef struct frame_plan {
     bool blind;     /* the columns lie along the axes, and nothing is known of their scales */
 } frame_plan;
 
+/* The arrays must stay as they are until the frame is complete. */
+typedef struct frame_origin {
+    const space *space;
+    const double *x;
+    double value;
+    const double *factor; /* Z */
+} frame_origin;
+
 typedef struct frame {
+    frame_origin origin;
     frame_plan plan;
     ray *rays;
 } frame;
 
 void frame_reserve(frame *self, int dimension, arena *memory);
-void frame_begin(frame *self, const metric *metric, frame_plan plan);
-void frame_propose(frame *self, const metric *metric, batch *batch);
+void frame_begin(frame *self, frame_origin origin, frame_plan plan);
+void frame_propose(frame *self, batch *batch);
 
 /* True once the frame is complete. */
-bool frame_absorb(frame *self, const metric *metric, const double *values, double noise);
+bool frame_absorb(frame *self, const double *values, double noise);
 
 /* The length of the gradient within the first `columns` columns. */
 double frame_slope_norm(const frame *self, int columns);

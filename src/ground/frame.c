@@ -47,15 +47,16 @@ static bool is_open(const frame *self, const ray *ray)
            ray->limit[0] + ray->limit[1] > 0;
 }
 
-void frame_propose(frame *self, const metric *metric, batch *batch)
+void frame_propose(frame *self, batch *batch)
 {
-    int d = metric->dimension;
+    int d = self->origin.space->dimension;
     for (int j = 0; j < d; j++) {
         ray *ray = &self->rays[j];
         ray->pending = is_open(self, ray) ? self->plan.samples - ray->count : 0;
         for (int k = ray->count; k < ray->count + ray->pending; k++) {
             ray->offset[k] = next_offset(ray, k);
-            vector_add(d, metric->x, ray->offset[k], metric_column(metric, j), batch_add(batch));
+            vector_add(d, self->origin.x, ray->offset[k], self->origin.factor + (size_t)d * j,
+                       batch_add(batch));
         }
     }
 }
@@ -84,7 +85,7 @@ static void take_samples(const frame *self, ray *ray, const double *values, doub
 }
 
 /* The parabola through the samples and x. With one sample it has the model's curvature, 1. */
-static void fit(ray *ray)
+static void fit_parabola(ray *ray)
 {
     ray->curvature = NAN;
     if (ray->count == 0)
@@ -110,16 +111,16 @@ static void widen_if_faint(ray *ray, double noise)
     }
 }
 
-bool frame_absorb(frame *self, const metric *metric, const double *values, double noise)
+bool frame_absorb(frame *self, const double *values, double noise)
 {
     bool complete = true;
-    for (int j = 0; j < metric->dimension; j++) {
+    for (int j = 0; j < self->origin.space->dimension; j++) {
         ray *ray = &self->rays[j];
         if (ray->pending == 0)
             continue;
-        take_samples(self, ray, values, metric->value);
+        take_samples(self, ray, values, self->origin.value);
         values += ray->pending;
-        fit(ray);
+        fit_parabola(ray);
         if (ray->count == 2 && self->plan.blind)
             widen_if_faint(ray, noise);
         complete = complete && !is_open(self, ray);
@@ -127,19 +128,21 @@ bool frame_absorb(frame *self, const metric *metric, const double *values, doubl
     return complete;
 }
 
-void frame_begin(frame *self, const metric *metric, frame_plan plan)
+void frame_begin(frame *self, frame_origin origin, frame_plan plan)
 {
-    for (int j = 0; j < metric->dimension; j++) {
-        const double *column = metric_column(metric, j);
+    int d = origin.space->dimension;
+    for (int j = 0; j < d; j++) {
+        const double *column = origin.factor + (size_t)d * j;
         self->rays[j] = (ray){.radius = {plan.radius, plan.radius},
-                              .limit = {space_room(metric->space, metric->x, column, 1, NULL),
-                                        space_room(metric->space, metric->x, column, -1, NULL)},
+                              .limit = {space_room(origin.space, origin.x, column, 1, NULL),
+                                        space_room(origin.space, origin.x, column, -1, NULL)},
                               .curvature = NAN};
         for (int side = 0; plan.blind && side < 2; side++) {
-            double room = space_first_room(metric->space, j, metric->x[j], side ? -1 : 1);
+            double room = space_first_room(origin.space, j, origin.x[j], side ? -1 : 1);
             self->rays[j].radius[side] = smaller(room / column[j], plan.radius);
         }
     }
+    self->origin = origin;
     self->plan = plan;
 }
 

@@ -17,8 +17,16 @@ from ._library import Array, Error, Visitor, copy_from, lib
 class Evaluation(NamedTuple):
     x: Array
     fun: float
+    constraints: Array
     step_size: float
     phase: str
+
+
+def violations(constraints: Array, equalities: int) -> Array:
+    """By how much each constraint is missed. The last axis runs over them."""
+    inequalities = constraints.shape[-1] - equalities
+    below, beside = constraints[..., :inequalities], constraints[..., inequalities:]
+    return np.concatenate([np.maximum(below, 0), np.abs(beside)], axis=-1)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,6 +38,15 @@ class History:
     step_size: Array
     phase: NDArray[np.str_]
     maximize: bool = False
+    constraints: Array | None = None  # as the engine has them: c <= 0, and then c == 0
+    equalities: int = 0
+
+    @property
+    def maxcv(self) -> Array:
+        """The largest violation of a constraint at each point."""
+        if self.constraints is None:
+            return np.zeros(len(self))
+        return np.asarray(violations(self.constraints, self.equalities).max(axis=1))
 
     def __len__(self) -> int:
         return len(self.fun)
@@ -38,31 +55,38 @@ class History:
         return f"<History of {len(self)} evaluations>"
 
 
-def to_history(evaluations: Sequence[Evaluation], maximize: bool = False) -> History:
+def to_history(
+    evaluations: Sequence[Evaluation], equalities: int, maximize: bool = False
+) -> History:
+    constraints = np.array([each.constraints for each in evaluations])
     return History(
         x=np.array([each.x for each in evaluations]) if evaluations else np.empty((0, 0)),
         fun=np.array([each.fun for each in evaluations]),
         step_size=np.array([each.step_size for each in evaluations]),
         phase=np.array([each.phase for each in evaluations], dtype=np.str_),
         maximize=maximize,
+        constraints=constraints if constraints.size else None,
+        equalities=equalities,
     )
 
 
-def read_evaluations(path: str | os.PathLike[str]) -> tuple[list[Evaluation], bool]:
-    """The rows of a journal, and whether its run maximised."""
+def read_evaluations(path: str | os.PathLike[str]) -> tuple[list[Evaluation], int, bool]:
+    """The rows of a journal, its number of equalities, and whether its run maximised."""
     evaluations: list[Evaluation] = []
-    maximize = False
+    equalities, maximize = 0, False
 
     def visit(pointer: Any, _data: int | None) -> None:
-        nonlocal maximize
+        nonlocal equalities, maximize
         row = pointer.contents
-        maximize = bool(row.maximize)
+        equalities, maximize = row.equalities, bool(row.maximize)
         point = copy_from(row.point, row.n)
-        evaluations.append(Evaluation(point, row.value, row.step_size, row.phase.decode()))
+        constraints = copy_from(row.constraints, row.inequalities + row.equalities)
+        phase = row.phase.decode()
+        evaluations.append(Evaluation(point, row.value, constraints, row.step_size, phase))
 
     error = Error()
     raise_for(lib.qnes_journal_read(os.fsencode(path), Visitor(visit), None, error), error)
-    return evaluations, maximize
+    return evaluations, equalities, maximize
 
 
 def read_journal(path: str | os.PathLike[str]) -> History:

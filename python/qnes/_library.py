@@ -52,6 +52,9 @@ class Settings(ctypes.Structure):
         ("refine_hessian", c_int),
         ("step_is_default", c_int),
         ("both_tolerances", c_int),
+        ("inequalities", c_size_t),
+        ("equalities", c_size_t),
+        ("constraint_tol", Doubles),
     )
 
 
@@ -67,6 +70,9 @@ class Row(ctypes.Structure):
         ("step_size", c_double),
         ("phase", c_char_p),
         ("maximize", c_int),
+        ("inequalities", c_size_t),
+        ("equalities", c_size_t),
+        ("constraints", Doubles),
     )
 
 
@@ -77,9 +83,13 @@ _Handle = POINTER(c_void_p)
 # For each function, the type of its result and then of its arguments.
 _PROTOTYPES: dict[str, tuple[Any, ...]] = {
     "qnes_destroy": (None, c_void_p),
-    "qnes_tell": (c_int, c_void_p, Doubles, c_size_t),
+    "qnes_tell_constrained": (c_int, c_void_p, Doubles, Doubles, c_size_t),
+    "qnes_tell_last": (c_int, c_void_p, Doubles, Doubles, c_size_t),
     "qnes_best_point": (Doubles, c_void_p),
     "qnes_best_value": (c_double, c_void_p),
+    "qnes_best_constraints": (Doubles, c_void_p),
+    "qnes_infeasibility": (c_double, c_void_p, POINTER(c_size_t)),
+    "qnes_multipliers": (None, c_void_p, Doubles, POINTER(c_int)),
     "qnes_evaluations": (c_uint64, c_void_p),
     "qnes_iterations": (c_uint64, c_void_p),
     "qnes_step_size": (c_double, c_void_p),
@@ -92,8 +102,13 @@ _PROTOTYPES: dict[str, tuple[Any, ...]] = {
     ),
     "qnes_journal_close": (None, c_void_p),
     "qnes_journal_ask": (c_int, c_void_p, c_void_p, POINTER(Doubles), POINTER(c_size_t)),
-    "qnes_journal_recall": (c_int, c_void_p, c_size_t, Doubles),
-    "qnes_journal_record": (c_int, c_void_p, c_size_t, c_double, POINTER(Error)),
+    "qnes_journal_set_verify": (None, c_void_p, c_int),
+    "qnes_journal_is_verifying": (c_int, c_void_p),
+    "qnes_journal_recall_constrained": (c_int, c_void_p, c_size_t, Doubles, Doubles),
+    "qnes_journal_record_constrained": (
+        c_int,
+        *(c_void_p, c_size_t, c_double, Doubles, POINTER(Error)),
+    ),
     "qnes_journal_divergence": (c_char_p, c_void_p),
     "qnes_journal_read": (c_int, c_char_p, Visitor, c_void_p, POINTER(Error)),
 }

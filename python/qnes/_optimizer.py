@@ -9,12 +9,13 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import OptimizeResult
 
-from ._engine import Engine, JournalWarning, describe
+from ._best import Best, best_of
+from ._engine import Engine, JournalError, JournalWarning, describe
 from ._history import Evaluation, read_evaluations, to_history
-from ._library import MAXEVAL_REACHED, OK, Array
+from ._library import JOURNAL_ERROR, MAXEVAL_REACHED, OK, Array, Settings, copy_from
 from ._settings import BoundsLike, Options, make_settings
 
 if TYPE_CHECKING:
@@ -30,6 +31,24 @@ def _scalar(value: Any) -> float:
     return float(array.item())
 
 
+def _rows(constraints: ArrayLike | None, shape: tuple[int, ...]) -> Array:
+    """The last axis may be left out if it has one entry, and all of it if it has none."""
+    array = np.array(() if constraints is None else constraints)
+    if array.dtype.kind not in "fiub":
+        raise TypeError(f"the constraints' values must be real numbers, not {constraints!r}")
+    if shape not in (array.shape, (*array.shape, 1)) and (array.size or math.prod(shape)):
+        raise ValueError(f"the constraints' values must have the shape {shape}, not {array.shape}")
+    return array.astype(np.float64).reshape(shape)
+
+
+def _active_bounds(x: Array, settings: Settings) -> NDArray[np.int_]:
+    """As the `active_mask` of SciPy's least_squares: -1 on a lower bound, 1 on an upper, or 0."""
+    if not settings.lower:
+        return np.zeros(len(x), dtype=int)
+    lower, upper = copy_from(settings.lower, len(x)), copy_from(settings.upper, len(x))
+    return np.select([x == lower, x == upper], [-1, 1])
+
+
 class Optimizer:
     """QN-ES for a caller who evaluates the points::
 
@@ -38,7 +57,8 @@ class Optimizer:
                 optimizer.tell([f(x) for x in optimizer.ask()])
         result = optimizer.result()
 
-    The keywords are those of `minimize`. Use it from one thread at a time.
+    The keywords are those of `minimize`. But constraints are given by their numbers: `inequalities`
+    that hold where c(x) <= 0, and `equalities`. Use it from one thread at a time.
     """
 
     def __init__(
@@ -46,17 +66,24 @@ class Optimizer:
         x0: ArrayLike,
         *,
         bounds: BoundsLike = None,
+        inequalities: int = 0,
+        equalities: int = 0,
         journal: str | os.PathLike[str] | None = None,
+        verify_journal: bool = True,
         history: bool = True,
         maxiter: float | None = None,
         **options: Unpack[Options],
     ) -> None:
         self._maxiter = math.inf if maxiter is None else float(maxiter)
         self._journal = None if journal is None else os.path.abspath(journal)
-        self._engine = Engine(make_settings(x0, bounds, options), self._journal)
-        self._restarts = bool(options.get("restarts"))
+        self._settings = make_settings(x0, bounds, inequalities, equalities, options)
+        self._engine = Engine(self._settings, self._journal, bool(verify_journal))
         self._history: list[Evaluation] | None = [] if history else None
+        self._status: int = OK
+        self._points: Array = np.empty((0, self._engine.n))  # the current batch
+        self._batch_begins = 0  # the evaluations before it
         self._closed = False
+        self._reason_to_stop = ""
         self._warned = False
         self._paid = 0  # values told by the caller, as against those replayed
         self._asked: list[int] = []  # the places in the batch of the points last asked for
@@ -89,26 +116,28 @@ class Optimizer:
         self._asked = [place for place in range(len(self._points)) if place not in self._told]
         return self._points[self._asked]
 
-    def tell(self, values: Iterable[float]) -> None:
-        """Takes a value for each point of the last `ask`, in order. NaN: cannot be evaluated."""
+    def tell(self, values: Iterable[float], constraints: ArrayLike | None = None) -> None:
+        """Takes a value for each point of the last `ask`, in order. NaN: cannot be evaluated.
+
+        `constraints` has a row for each point: the inequalities, and then the equalities.
+        """
         numbers = [_scalar(value) for value in values]
         if len(numbers) != len(self._asked):
             raise ValueError(f"{len(self._asked)} points were asked for, not {len(numbers)}")
-        self._accept(dict(enumerate(numbers)))
+        rows = _rows(constraints, (len(numbers), self._engine.m))
+        self._accept(dict(enumerate(zip(numbers, rows))))
 
-    def tell_one(self, index: int, value: float) -> None:
-        """Takes the value of row `index` of the last `ask`, and writes it to the journal."""
-        self._accept({index: _scalar(value)})
+    def tell_one(self, index: int, value: float, constraints: ArrayLike | None = None) -> None:
+        """Takes the values of row `index` of the last `ask`, and writes them to the journal."""
+        self._accept({index: (_scalar(value), _rows(constraints, (self._engine.m,)))})
 
     def progress(self) -> OptimizeResult:
-        """`x`, `fun`, `nfev`, `nit`, `step_size` and `phase`, at little cost."""
-        x, fun = self._engine.best()
-        for each in self._told_in_order():
-            if math.isfinite(each.fun) and not each.fun >= fun:
-                x, fun = each.x.copy(), each.fun
+        """`x`, `fun`, `maxcv`, `nfev`, `nit`, `step_size` and `phase`, at little cost."""
+        best = self._best()
         return OptimizeResult(
-            x=x,
-            fun=fun,
+            x=best.x.copy(),
+            fun=best.fun,
+            maxcv=float(best.violations.max(initial=0)),
             nfev=self._batch_begins + len(self._told),
             nit=self._engine.iterations,
             step_size=self._step_size,
@@ -120,45 +149,78 @@ class Optimizer:
         result = self.progress()
         del result["step_size"], result["phase"]
         matrix, quality = self._engine.inverse_hessian()
+        multipliers, active = self._engine.multipliers()
         result.update(
             status=self._status,
             success=self._succeeded(),
             message=self._message(),
+            multipliers=multipliers,
+            active_constraints=active,
+            active_bounds=_active_bounds(result.x, self._settings),
             hess_inv=matrix,
             hess_inv_quality=quality,
             nfev_replayed=result.nfev - self._paid,
         )
         if self._history is not None:
-            result["history"] = to_history(self._history + self._told_in_order())
+            evaluations = self._history + self._told_in_order()
+            result["history"] = to_history(evaluations, self._settings.equalities)
         return result
+
+    def _best(self) -> Best:
+        return best_of(self._engine, self._settings, self._told_in_order())
+
+    def _stop(self, reason: str) -> None:
+        """Ends the run early, and has the engine settle which point is the best feasible one."""
+        if self.done:
+            return
+        if self._engine.m > 0:
+            table = np.full((len(self._points), 1 + self._engine.m), np.nan)
+            for place, each in self._told.items():
+                table[place] = each.fun, *each.constraints
+            self._engine.tell_last(table[:, 0], table[:, 1:])
+        self._status, self._reason_to_stop, self._points = STOPPED, reason, self._points[:0]
 
     def _succeeded(self) -> bool:
         if self._status == MAXEVAL_REACHED:
-            return self._restarts
+            return bool(self._settings.restarts)
         return self._status > OK and self._status != STOPPED
 
     def _message(self) -> str:
-        own = {OK: "the run has not ended", STOPPED: "maxiter was reached"}
-        return own.get(self._status) or describe(self._status)
+        own = {OK: "the run has not ended", STOPPED: self._reason_to_stop}
+        message = own.get(self._status) or describe(self._status)
+        best = self._best()
+        if best.worst is None:
+            return message
+        return (
+            f"{message}; {self._name(best.worst)} is violated by {best.violations[best.worst]:.3g}"
+        )
 
-    def _accept(self, values: dict[int, float]) -> None:
+    def _name(self, constraint: int) -> str:
+        return f"constraint {constraint}"
+
+    def _accept(self, outcomes: dict[int, tuple[float, Array]]) -> None:
         """The run takes the values even where the journal cannot."""
         if self._closed:
             raise RuntimeError("the run has ended, or the optimizer was closed")
-        for index in values:
+        for index in outcomes:
             if not 0 <= index < len(self._asked) or self._asked[index] in self._told:
                 raise ValueError(f"point {index} of the last ask() does not await a value")
-        self._paid += len(values)
-        for index, value in values.items():
-            self._note(self._asked[index], value)
+        verifying = self._engine.verifying  # such a value is compared, and no part of the run
+        if not verifying:
+            self._paid += len(outcomes)
+            for index, outcome in outcomes.items():
+                self._note(self._asked[index], *outcome)
         try:
-            for index, value in values.items():
-                self._engine.record(self._asked[index], value)
+            for index, outcome in outcomes.items():
+                self._engine.record(self._asked[index], *outcome)
         finally:
+            if verifying and outcomes:
+                self._begin_batch()
             self._advance()
 
-    def _note(self, place: int, value: float) -> None:
-        self._told[place] = Evaluation(self._points[place], value, self._step_size, self._phase)
+    def _note(self, place: int, value: float, constraints: Array) -> None:
+        point = self._points[place]
+        self._told[place] = Evaluation(point, value, constraints, self._step_size, self._phase)
 
     def _told_in_order(self) -> list[Evaluation]:
         return [self._told[place] for place in sorted(self._told)]
@@ -173,27 +235,46 @@ class Optimizer:
 
     def _finish_batch(self) -> None:
         batch = self._told_in_order()
-        self._engine.tell(np.array([each.fun for each in batch]))
-        self._asked, self._told, self._batch_begins = [], {}, self._engine.evaluations
+        values = np.array([each.fun for each in batch])
+        self._engine.tell(values, np.array([each.constraints for each in batch]))
+        self._told, self._batch_begins = {}, self._engine.evaluations
         if self._history is not None:
             self._history += batch
 
     def _begin_batch(self) -> None:
+        self._asked = []
         self._status, self._points = self._engine.ask()
         self._step_size, self._phase = self._engine.step_size, self._engine.phase
+        if self._engine.verifying:
+            return
+        has_skipped = self._batch_begins != self._engine.evaluations
         self._batch_begins = self._engine.evaluations
-        self._follow_divergence()
-        if not self.done and self._batch_begins > 0 and self._engine.iterations >= self._maxiter:
-            self._status, self._points = STOPPED, self._points[:0]
+        if self._batch_begins > 0 and self._engine.iterations >= self._maxiter:
+            self._stop("maxiter was reached")
         for place in range(len(self._points)):
-            value = self._engine.recall(place)
-            if value is not None:
-                self._note(place, value)
+            if outcome := self._engine.recall(place):
+                self._note(place, *outcome)
+        if has_skipped:
+            self._read_skipped_rows()
+        self._report_divergence()
 
-    def _follow_divergence(self) -> None:
+    def _read_skipped_rows(self) -> None:
         """After a divergence, now or in an earlier run, the engine skips rows of the journal."""
-        if self._journal and self._history is not None and len(self._history) < self._batch_begins:
-            self._history = read_evaluations(self._journal)[0][: self._batch_begins]
-        if not self._warned and (message := self._engine.divergence):
+        if self._journal is None or self._history is None:
+            return
+        rows = read_evaluations(self._journal)[0]
+        end = self._batch_begins
+        if self._told:  # where rows were deleted, this batch stands earlier than its count says
+            first = self._told_in_order()[0].x
+            places = [i for i, row in enumerate(rows[: end + 1]) if np.array_equal(row.x, first)]
+            end = max(places, default=end)
+        self._history = rows[:end]
+
+    def _report_divergence(self) -> None:
+        message = self._engine.divergence
+        if message and self._status == JOURNAL_ERROR:
+            self.close()
+            raise JournalError(message)
+        if message and not self._warned:
             self._warned = True
             warnings.warn(message, JournalWarning, stacklevel=2)

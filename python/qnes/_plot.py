@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import OptimizeResult
 
-from ._history import History, read_journal
+from ._history import History, read_journal, violations
+from ._library import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,6 +22,10 @@ Run = Union[OptimizeResult, History, str, "os.PathLike[str]"]
 COLOURS = 10  # in matplotlib's default cycle; more variables than this get no legend
 WIDE_RANGE = 100  # positive values that span more than this factor get a logarithmic axis
 PHASE_BAND = 0.7  # the share of a phase's row that the runs divide among them
+
+# A history does not hold the run's tolerances. So an equality is drawn as met within this share of
+# its size around the start, which is the most that the engine allows unasked.
+EQUALITY_SHARE = 1e-9
 
 
 def _history_of(run: Run) -> History:
@@ -39,11 +44,26 @@ def _default_labels(runs: Sequence[Run]) -> list[str]:
     ]
 
 
+def _infeasibility(history: History) -> Array:
+    """The largest violation at each point, or 0 if all are too small to count."""
+    if history.constraints is None:
+        return np.zeros(len(history))
+    finite = history.constraints[np.isfinite(history.constraints).all(axis=1)]
+    sizes = np.abs(finite[: 2 * history.x.shape[1] + 1]).max(axis=0, initial=0)
+    sizes[: len(sizes) - history.equalities] = 0
+    met = violations(history.constraints, history.equalities) <= EQUALITY_SHARE * sizes
+    return np.where(met.all(axis=1), 0, history.maxcv)
+
+
 def _best_so_far(history: History) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
     """The counts of evaluations at which the best changed, and the last; and the best rows."""
-    losses = -history.fun if history.maximize else history.fun
-    losses = np.where(np.isfinite(losses), losses, np.inf)
-    records = np.minimum.accumulate(np.append(np.inf, losses))
+    losses, infeasibility = (
+        -history.fun if history.maximize else history.fun,
+        _infeasibility(history),
+    )
+    ranks = np.argsort(np.lexsort((losses, infeasibility)))
+    ranks = np.where(np.isfinite(losses) & np.isfinite(infeasibility), ranks, np.inf)
+    records = np.minimum.accumulate(np.append(np.inf, ranks))
     rows = np.flatnonzero(records[1:] < records[:-1])
     if rows.size == 0:
         return rows, rows
@@ -54,16 +74,40 @@ def _draw_values(
     axes: Axes, histories: list[History], labels: Sequence[str], optimum: float | None
 ) -> None:
     drawn: list[float] = []
-    for history, label in zip(histories, labels):
+    for number, (history, label) in enumerate(zip(histories, labels)):
         counts, rows = _best_so_far(history)
         values = history.fun[rows] if optimum is None else np.abs(history.fun[rows] - optimum)
-        axes.step(counts, values, where="post", label=label)
+        # Infeasible points come first, and the line is dotted until the first feasible one.
+        split = np.count_nonzero(_infeasibility(history)[rows])
+        axes.step(counts[split:], values[split:], where="post", color=f"C{number}", label=label)
+        if split:
+            axes.step(
+                counts[: split + 1], values[: split + 1], ":", where="post", color=f"C{number}"
+            )
         drawn += [value for value in values if value != 0]
     if drawn and min(drawn) > 0 and max(drawn) / WIDE_RANGE > min(drawn):
         axes.set_yscale("log")
     axes.set_ylabel("best value" if optimum is None else "|best value − optimum|")
     if len(histories) > 1:
         axes.legend()
+
+
+def _draw_violations(axes: Axes, histories: list[History]) -> None:
+    """A dot for each point and a line for the best, on an axis that is logarithmic but has a 0."""
+    drawn: list[float] = []
+    for number, history in enumerate(histories):
+        (counts, rows), maxcv, colour = _best_so_far(history), history.maxcv, f"C{number}"
+        axes.plot(np.arange(1, len(history) + 1), maxcv, ".", color=colour, ms=3, alpha=0.4)
+        axes.step(counts, maxcv[rows], where="post", color=colour)
+        drawn += list(maxcv[np.isfinite(maxcv) & (maxcv > 0)])
+    top = max(drawn, default=1)
+    least = 10 ** np.floor(np.log10(max(min(drawn, default=1), top * np.finfo(float).eps)))
+    axes.set_yscale("symlog", linthresh=least, linscale=max(1, np.log10(top / least) / 5))
+    axes.set_ylim(-least / 2, 3 * top)
+    decades = np.arange(np.floor(np.log10(top)), np.log10(least) - 0.5, -1)
+    axes.set_yticks([0, *10 ** decades[:: len(decades) // 5 + 1]])
+    axes.set_yticks([], minor=True)
+    axes.set_ylabel("violation")
 
 
 def _draw_step_sizes(axes: Axes, histories: list[History]) -> None:
@@ -103,7 +147,8 @@ def plot(*runs: Run, labels: Sequence[str] | None = None, optimum: float | None 
     """Draws best value, step size, phase and best point against evaluations, runs overlaid.
 
     A run is a result, a History or the path of a journal. With `optimum`, the first panel shows
-    the distance from that value. Returns a pyplot figure, to show or to save.
+    the distance from that value. Constraints add a panel for their violation. Returns a pyplot
+    figure, to show or to save.
     """
     try:
         from matplotlib import pyplot
@@ -113,9 +158,17 @@ def plot(*runs: Run, labels: Sequence[str] | None = None, optimum: float | None 
     if not runs or (labels is not None and len(labels) != len(runs)):
         raise ValueError("plot needs at least one run, and if it has labels, one for each run")
     histories = [_history_of(run) for run in runs]
-    figure, (values, steps, phases, variables) = pyplot.subplots(
-        4, sharex=True, figsize=(8, 8), layout="constrained", height_ratios=(3, 2, 1.5, 3)
+    constrained = any(history.constraints is not None for history in histories)
+    heights = (3, 2.5, 2, 1.5, 3) if constrained else (3, 2, 1.5, 3)
+    figure, (values, *more, steps, phases, variables) = pyplot.subplots(
+        len(heights),
+        sharex=True,
+        figsize=(8, 2 * len(heights)),
+        layout="constrained",
+        height_ratios=heights,
     )
+    if constrained:
+        _draw_violations(more[0], histories)
     _draw_values(values, histories, labels or _default_labels(runs), optimum)
     _draw_step_sizes(steps, histories)
     _draw_phases(phases, histories)

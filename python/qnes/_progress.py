@@ -23,7 +23,8 @@ def progress_bar(optimizer: Optimizer, maxeval: float | None) -> Iterator[Callab
 
         def update() -> None:
             now = optimizer.progress()
-            text = f"best={now.fun:.10g}, step={now.step_size:.2g}, {now.phase}"
+            violation = f"maxcv={now.maxcv:.2g}, " if now.maxcv > 0 else ""
+            text = f"best={now.fun:.10g}, {violation}step={now.step_size:.2g}, {now.phase}"
             bar.set_postfix_str(text, refresh=False)
             bar.update(now.nfev - bar.n)
 

@@ -20,6 +20,8 @@ _SYNONYMS = {
     "rhobeg": "step",  # COBYLA
     "initial_tr_radius": "step",  # COBYQA
     "final_tr_radius": "xtol_abs",
+    "catol": "constraint_tol",  # COBYLA
+    "feasibility_tol": "constraint_tol",  # COBYQA
     "f_target": "stopval",
 }
 
@@ -47,6 +49,8 @@ class SciPyOptions(Options, total=False):
     rhobeg: float | None
     initial_tr_radius: float | None
     final_tr_radius: float | None
+    catol: float | None
+    feasibility_tol: float | None
     f_target: float | None
     initial_simplex: ArrayLike | None
 

@@ -31,6 +31,7 @@ class Options(TypedDict, total=False):
     xtol_abs: ArrayLike | None
     both_tolerances: bool | None
     x_weights: ArrayLike | None
+    constraint_tol: ArrayLike | None
     maxeval: float | None
     seed: int | None
     population: int | None
@@ -48,14 +49,14 @@ def _whole_number(name: str, value: Any, least: int) -> int:
     raise ValueError(f"{name} must be a whole number from {least} to 2**64 - 1, not {value!r}")
 
 
-def _vector(name: str, value: ArrayLike, n: int) -> Array:
+def vector(name: str, value: ArrayLike, n: int) -> Array:
     array = np.asarray(value, dtype=np.float64)
     if array.shape not in ((), (1,), (n,)):
         raise ValueError(f"{name} must have 1 or {n} entries, not the shape {array.shape}")
     return np.full(n, array)
 
 
-def _start(x0: ArrayLike) -> Array:
+def start_of(x0: ArrayLike) -> Array:
     if np.iscomplexobj(x0):
         raise TypeError("x0 must be real")
     start = np.array(x0, dtype=np.float64, ndmin=1)
@@ -81,11 +82,11 @@ def _split_bounds(bounds: BoundsLike) -> tuple[ArrayLike | None, ArrayLike | Non
 
 def move_inside(x0: ArrayLike, bounds: BoundsLike) -> tuple[Array, bool]:
     """The point of the box nearest to x0, and whether it is another."""
-    start = _start(x0)
+    start = start_of(x0)
     lower, upper = _split_bounds(bounds)
     if lower is None or upper is None:
         return start, False
-    lower, upper = _vector("lower", lower, start.size), _vector("upper", upper, start.size)
+    lower, upper = vector("lower", lower, start.size), vector("upper", upper, start.size)
     outside = ((start < lower) | (start > upper)) & (lower <= upper)
     return np.where(outside, np.clip(start, lower, upper), start), bool(outside.any())
 
@@ -98,7 +99,10 @@ def _variant(name: str) -> int:
 
 def _apply(settings: Settings, name: str, value: Any) -> None:
     if name in ("start", "step", "lower", "upper", "xtol_abs", "x_weights"):
-        setattr(settings, name, to_c(_vector(name, value, settings.n)))
+        setattr(settings, name, to_c(vector(name, value, settings.n)))
+    elif name == "constraint_tol":
+        count = settings.inequalities + settings.equalities
+        settings.constraint_tol = to_c(vector(name, value, count))
     elif name == "maxeval":
         settings.maxeval = 0 if value == math.inf else _whole_number(name, value, least=0)
     elif name in ("seed", "population"):
@@ -113,15 +117,22 @@ def _apply(settings: Settings, name: str, value: Any) -> None:
         setattr(settings, name, float(value))
 
 
-def make_settings(x0: ArrayLike, bounds: BoundsLike, options: Options) -> Settings:
+def make_settings(
+    x0: ArrayLike, bounds: BoundsLike, inequalities: int, equalities: int, options: Options
+) -> Settings:
     known = Options.__annotations__
     for name in options:
         if name not in known:
             raise TypeError(f"unknown option {name!r}; the options are {', '.join(known)}")
-    start = _start(x0)
+    start = start_of(x0)
     lower, upper = _split_bounds(bounds)
     settings = Settings(
-        size=ctypes.sizeof(Settings), n=start.size, stopval=-math.inf, xtol_rel=DEFAULT_XTOL_REL
+        size=ctypes.sizeof(Settings),
+        n=start.size,
+        stopval=-math.inf,
+        xtol_rel=DEFAULT_XTOL_REL,
+        inequalities=_whole_number("inequalities", inequalities, least=0),
+        equalities=_whole_number("equalities", equalities, least=0),
     )
     for name, value in {"start": start, "lower": lower, "upper": upper, **options}.items():
         if value is not None:

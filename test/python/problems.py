@@ -68,7 +68,7 @@ def assert_same_run(result, expected):
         expected.status,
     )
     np.testing.assert_array_equal(result.x, expected.x)
-    for column in ("x", "fun", "step_size", "phase"):
+    for column in ("x", "fun", "constraints", "step_size", "phase"):
         np.testing.assert_array_equal(
             getattr(result.history, column), getattr(expected.history, column)
         )

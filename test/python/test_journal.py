@@ -28,11 +28,54 @@ def test_a_run_resumes_after_each_failure(variant, journal):
     for calls in (0, 1, 5, 17, 40):
         with pytest.raises(ZeroDivisionError):
             qnes.minimize(Counted(fail_at=calls + 1), START, journal=journal, **options)
-        paid += calls
+        paid += calls - (paid > 0)
     objective = Counted()
     result = qnes.minimize(objective, START, journal=journal, **options)
     assert_same_run(result, qnes.minimize(rosenbrock, START, **options))
-    assert result.nfev_replayed == paid == result.nfev - objective.calls
+    assert result.nfev_replayed == paid == result.nfev - (objective.calls - 1)  # one was to verify
+
+
+def test_the_evaluation_that_verifies_is_no_part_of_the_run(journal, capsys):
+    expected = qnes.minimize(rosenbrock, START, journal=journal)
+    objective, seen = Counted(), []
+    result = qnes.minimize(objective, START, journal=journal, callback=seen.append, progress=True)
+    assert_same_run(result, expected)
+    assert (objective.calls, seen, result.nfev_replayed) == (1, [], result.nfev)
+    assert f"{result.nfev} evals" in capsys.readouterr().err
+    with qnes.Optimizer(START, journal=journal) as optimizer:
+        np.testing.assert_array_equal(optimizer.ask(), [expected.x])
+        optimizer.tell([expected.fun])
+        assert optimizer.done
+    assert_same_run(optimizer.result(), expected)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_changed_objective_is_refused_and_no_stale_value_is_given(workers, journal):
+    qnes.minimize(rosenbrock, START, journal=journal, maxeval=40)
+    before = journal.read_bytes()
+    with pytest.raises(qnes.JournalError, match="objective") as raised:
+        qnes.minimize(lambda x: rosenbrock(x - 1) + 5, START, journal=journal, workers=workers)
+    result = raised.value.qnes_result
+    assert not result.success and np.isnan(result.fun) and journal.read_bytes() == before
+
+
+def test_a_noisy_objective_resumes(journal):
+    random = np.random.default_rng(0)
+    for budget in (40, 80):
+        result = qnes.minimize(
+            lambda x: rosenbrock(x) + random.normal(0, 0.01), START, journal=journal, maxeval=budget
+        )
+    assert (result.nfev, result.nfev_replayed) == (80, 40)
+
+
+def test_the_history_is_the_files_after_a_row_before_a_divergence_was_deleted(journal):
+    journal.write_bytes(FOREIGN_JOURNAL.read_bytes())
+    with pytest.warns(qnes.JournalWarning):
+        qnes.minimize(rosenbrock, **FOREIGN_PROBLEM, journal=journal)
+    journal.write_text(re.sub(r"^1,2,.*\n", "", journal.read_text(), flags=re.M))
+    result = qnes.minimize(Counted(fail_at=2), **FOREIGN_PROBLEM, journal=journal)
+    assert len(result.history) == result.nfev - 1
+    np.testing.assert_array_equal(result.history.x, qnes.read_journal(journal).x)
 
 
 def test_maxiter_holds_during_a_replay(journal):
@@ -85,7 +128,7 @@ def test_a_parallel_run_survives_kill_9(journal, tmp_path):
         callback=lambda intermediate_result: counts.append(intermediate_result.nfev),
     )
     assert_same_run(result, expected)
-    assert log.stat().st_size - result.nfev <= len(kills) * np.diff(counts).max()
+    assert log.stat().st_size - result.nfev <= len(kills) * (1 + np.diff(counts).max())
 
 
 def kinked(x):
@@ -138,7 +181,9 @@ def test_after_a_late_divergence_a_run_resumes_exactly(objective, options, share
     move_point(journal, int(share * first.nfev))
     with pytest.warns(qnes.JournalWarning):
         diverged = qnes.minimize(objective, START, journal=journal, maxeval=2000, **options)
-    again = qnes.minimize(Counted(fail_at=1), START, journal=journal, maxeval=2000, **options)
+    again = qnes.minimize(
+        Counted(fail_at=1), START, journal=journal, verify_journal=False, maxeval=2000, **options
+    )
     assert_same_run(again, diverged)
 
 
@@ -152,7 +197,7 @@ def test_a_divergence_warns_once_and_loses_nothing(journal):
     assert (result.nfev_replayed, len(result.history)) == (len(before), result.nfev)
     with warnings.catch_warnings():
         warnings.simplefilter("error")
-        again = qnes.minimize(Counted(fail_at=1), **FOREIGN_PROBLEM, journal=journal)
+        again = qnes.minimize(Counted(fail_at=2), **FOREIGN_PROBLEM, journal=journal)
     assert_same_run(again, result)
 
 

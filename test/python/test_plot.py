@@ -45,6 +45,27 @@ def test_runs_without_a_finite_value_draw_no_best(journal):
     assert [len(line.get_xdata()) for line in values.lines] == [0, 0]
 
 
+def test_the_best_point_is_the_least_infeasible_and_then_the_best_feasible():
+    fun = np.array([1.0, 2.0, 0.0, 5.0, -9.0, 4.0, 3.0])
+    constraints = np.array([[-1, -3], [2, 0], [np.nan, 0], [-1, 0], [1, 0], [0, 1e-12], [0, -0.5]])
+    history = qnes.History(
+        np.zeros((7, 1)), fun, np.ones(7), np.array(["start"] * 7), False, constraints, 1
+    )
+    values, violations, *_ = drawn(history, qnes.minimize(rosenbrock, START, maxeval=5))
+    feasible, infeasible = (line.get_xydata().tolist() for line in values.lines[:2])
+    assert (infeasible, feasible) == ([[1, 1], [2, 2], [4, 5]], [[4, 5], [6, 4], [7, 4]])
+    dots, best = (line.get_ydata() for line in violations.lines[:2])
+    np.testing.assert_array_equal(dots, [3, 2, np.nan, 0, 1, 1e-12, 0.5])
+    assert best.tolist() == [3, 2, 0, 1e-12, 1e-12]
+
+
+@pytest.mark.parametrize("value", [-1, 1, np.nan])
+def test_a_journal_whose_constraint_never_changes_is_drawn(value, journal):
+    constraint = {"type": "ineq", "fun": lambda x: value}
+    qnes.minimize(rosenbrock, START, constraints=constraint, journal=journal, maxeval=20)
+    assert drawn(journal)[1].get_ylabel() == "violation"
+
+
 def test_bad_arguments():
     result = qnes.minimize(rosenbrock, START, maxeval=5, history=False)
     with pytest.raises(TypeError, match="History"):

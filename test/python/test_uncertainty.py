@@ -91,7 +91,7 @@ def test_a_finished_journal_can_be_refined_afterwards(journal):
     objective = Counted()
     refined = qnes.minimize(objective, START, journal=journal, refine_hessian=True)
     assert refined.hess_inv_quality == "refined"
-    assert objective.calls == refined.nfev - plain.nfev
+    assert objective.calls == 1 + refined.nfev - plain.nfev  # one verifies the journal
     assert_same_run(refined, qnes.minimize(rosenbrock, START, refine_hessian=True))
 
 

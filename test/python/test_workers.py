@@ -265,6 +265,12 @@ def test_dask_resolves_the_futures_among_the_arguments(client):
     np.testing.assert_allclose(result.x, [4, 5])
 
 
+def test_dask_evaluates_the_constraints_and_resolves_their_futures(client):
+    limit = {"type": "ineq", "fun": lambda x, top: top - x, "args": (client.scatter(0.5),)}
+    result = qnes.minimize(problems.bowl, [0.1, 0.2], constraints=limit, workers=client)
+    np.testing.assert_allclose(result.x, 0.5)
+
+
 def test_a_forked_child_is_refused_its_parents_dask_client(client):
     assert "forked" in in_a_forked_child(client)
 

@@ -1,0 +1,162 @@
+"""From SciPy's constraints, lower <= fun(x) <= upper, to the engine's c(x) <= 0 and c(x) == 0.
+
+An entry is one number of a constraint's value. It becomes one of the engine's rows for each finite
+limit, or a single equality if its limits are equal.
+"""
+
+from __future__ import annotations
+
+import operator
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple, Union
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.optimize import LinearConstraint, NonlinearConstraint, OptimizeWarning
+
+from ._library import Array
+from ._objective import Objective, bind
+from ._settings import vector
+
+OneConstraint = Union[Mapping[str, Any], LinearConstraint, NonlinearConstraint]
+ConstraintsLike = Union[OneConstraint, Iterable[OneConstraint], None]
+
+
+class Constraint(NamedTuple):
+    name: str
+    fun: Objective | None  # None: the objective returns its values too
+    lower: Array
+    upper: Array
+    size: int | None  # None: only an evaluation can tell
+
+
+def _limits(name: str, lower: ArrayLike, upper: ArrayLike) -> tuple[Array, Array]:
+    try:
+        low, high = np.broadcast_arrays(*(np.ravel(each).astype(float) for each in (lower, upper)))
+    except (TypeError, ValueError):
+        raise ValueError(f"lb and ub of {name} must be numbers, or vectors of one size") from None
+    if not np.all((low <= high) & (low < np.inf) & (high > -np.inf)):
+        raise ValueError(f"no finite value lies between lb and ub of {name}")
+    return low, high
+
+
+def _function(name: str, fun: Any, args: Any = ()) -> Objective | None:
+    if fun is not None and not callable(fun):
+        raise TypeError(f"the fun of {name} must be callable, or None")
+    return None if fun is None else bind(fun, tuple(args) if isinstance(args, list) else args)
+
+
+def _from_dictionary(name: str, given: Any) -> Constraint:
+    upper = {"eq": 0, "ineq": np.inf}.get(str(given.get("type")).lower())
+    if upper is None or "fun" not in given:
+        raise ValueError(f"{name} needs a 'fun', and the 'type' 'eq' or 'ineq'")
+    fun = _function(name, given["fun"], given.get("args", ()))
+    return Constraint(name, fun, *_limits(name, 0, upper), size=None)
+
+
+def _from_object(name: str, given: Any, n: int) -> Constraint:
+    if not isinstance(given, (LinearConstraint, NonlinearConstraint)):
+        raise TypeError(f"{name} must be a dictionary, LinearConstraint or NonlinearConstraint")
+    if np.any(given.keep_feasible):
+        message = f"keep_feasible of {name} is ignored: only the bounds hold at every point"
+        warnings.warn(message, OptimizeWarning, stacklevel=4)
+    lower, upper = _limits(name, given.lb, given.ub)
+    if isinstance(given, NonlinearConstraint):
+        size = None if lower.size == 1 else lower.size
+        return Constraint(name, _function(name, given.fun), lower, upper, size)
+    rows, columns = given.A.shape
+    if columns != n:
+        raise ValueError(f"the matrix of {name} has {columns} columns, for {n} variables")
+    return Constraint(name, partial(operator.matmul, given.A), lower, upper, rows)
+
+
+def parse(given: ConstraintsLike, n: int) -> list[Constraint]:
+    if isinstance(given, Mapping) or not isinstance(given, Iterable):
+        given = [] if given is None else [given]
+    constraints = []
+    for number, each in enumerate(given):
+        read = _from_dictionary if isinstance(each, Mapping) else partial(_from_object, n=n)
+        constraints.append(read(f"constraints[{number}]", each))
+    return constraints
+
+
+def _entries(constraint: Constraint, value: Any) -> Array:
+    array = np.asarray(value)
+    if array.dtype.kind not in "fiub":
+        raise TypeError(f"the value of {constraint.name} must be real numbers, not {value!r}")
+    return array.astype(np.float64).ravel()
+
+
+class Layout:
+    """Which entry each of the engine's rows stands for."""
+
+    def __init__(self, constraints: Sequence[Constraint], sizes: Sequence[int]) -> None:
+        self._constraints, self._sizes = constraints, sizes
+        self._size = sum(sizes)
+        lower = self._join(each.lower for each in constraints)
+        upper = self._join(each.upper for each in constraints)
+        limits = np.column_stack([lower, upper])
+        equal = np.flatnonzero(lower == upper)
+        unequal, side = np.nonzero(np.isfinite(limits) & (lower != upper)[:, np.newaxis])
+        self.inequalities, self.equalities = len(unequal), len(equal)
+        self._entry = np.append(unequal, equal)
+        self._limit = np.append(limits[unequal, side], upper[equal])
+        self._sign = np.append(2.0 * side - 1, np.ones(len(equal)))
+
+    @classmethod
+    def of_values(cls, constraints: Sequence[Constraint], values: Sequence[Any]) -> Layout:
+        pairs = zip(constraints, values)
+        return cls(constraints, [each.size or _entries(each, value).size for each, value in pairs])
+
+    @classmethod
+    def deduce(cls, constraints: Sequence[Constraint], rows: int) -> Layout | None:
+        """From the limits, and from a journal's number of rows if that leaves no doubt."""
+
+        def with_size(size: int) -> Layout:
+            return cls(constraints, [each.size or size for each in constraints])
+
+        unknown = [each for each in constraints if each.size is None]
+        if not unknown:
+            return with_size(0)
+        if any(np.isinf(each.lower[0]) and np.isinf(each.upper[0]) for each in unknown):
+            return None
+        known = len(with_size(0)._entry)
+        size, rest = divmod(rows - known, len(with_size(1)._entry) - known)
+        is_certain = size == 1 or (size > 1 and len(unknown) == 1)
+        return with_size(size) if is_certain and rest == 0 else None
+
+    def _join(self, parts: Iterable[Array]) -> Array:
+        spread = [np.broadcast_to(part, size) for part, size in zip(parts, self._sizes)]
+        return np.concatenate([np.empty(0), *spread])
+
+    def rows(self, values: Sequence[Any]) -> Array:
+        """The engine's values, from a value for each constraint. One NaN stands for a vector."""
+        parts = [_entries(each, value) for each, value in zip(self._constraints, values)]
+        for constraint, part, size in zip(self._constraints, parts, self._sizes):
+            if part.size != size and not (part.size == 1 and np.isnan(part[0])):
+                source = "its lb and ub" if constraint.size else "its first value, even a NaN"
+                raise ValueError(
+                    f"{constraint.name} gave {part.size} numbers, but has {size} by {source}"
+                )
+        return self._sign * (self._join(parts)[self._entry] - self._limit)
+
+    def tolerances(self, of_entries: ArrayLike) -> Array:
+        return vector("constraint_tol", of_entries, self._size)[self._entry]
+
+    def multipliers(self, of_rows: Array) -> Array:
+        """One for each entry, so that the objective's gradient is their sum over the entries'."""
+        total = np.zeros(self._size)
+        np.subtract.at(total, self._entry, self._sign * of_rows)
+        return total
+
+    def active(self, of_rows: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        return np.isin(np.arange(self._size), self._entry[of_rows])
+
+    def name(self, row: int) -> str:
+        entry = int(self._entry[row])
+        number = int(np.searchsorted(np.cumsum(self._sizes), entry, side="right"))
+        name = self._constraints[number].name
+        entry -= sum(self._sizes[:number])
+        return name if self._sizes[number] == 1 else f"entry {entry} of {name}"

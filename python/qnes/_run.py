@@ -1,0 +1,86 @@
+"""An Optimizer that has its points evaluated, and speaks of constraints as SciPy does."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from numpy.typing import ArrayLike
+from scipy.optimize import OptimizeResult
+
+from ._constraints import Layout
+from ._optimizer import Optimizer
+from ._workers import Evaluator
+
+
+def _takes_result(callback: Callable[..., object]) -> bool:
+    try:
+        return set(inspect.signature(callback).parameters) == {"intermediate_result"}
+    except ValueError:  # a built-in without a signature
+        return False
+
+
+class Run(Optimizer):
+    def __init__(self, x0: ArrayLike, layout: Layout | None, **options: Any) -> None:
+        self._layout = layout
+        if layout is not None:
+            options.update(inequalities=layout.inequalities, equalities=layout.equalities)
+            if options.get("constraint_tol") is not None:
+                options["constraint_tol"] = layout.tolerances(options["constraint_tol"])
+        super().__init__(x0, **options)
+
+    def result(self) -> OptimizeResult:
+        result = super().result()
+        if self._layout is not None:
+            result["multipliers"] = self._layout.multipliers(result.multipliers)
+            result["active_constraints"] = self._layout.active(result.active_constraints)
+        return result
+
+    @contextmanager
+    def keeping_result(self) -> Iterator[None]:
+        """Gives the result so far to whatever is raised."""
+        try:
+            yield
+        except BaseException as error:
+            self._stop(f"stopped by {type(error).__name__}")
+            with suppress(AttributeError):  # a frozen exception, or notes before Python 3.11
+                raised: Any = error
+                raised.qnes_result = self.result()
+                raised.add_note("The result so far is in this exception's qnes_result.")
+            raise
+
+    def verify_journal(self, evaluator: Evaluator) -> None:
+        while not self.done and self._engine.verifying:
+            evaluator.evaluate(self.ask(), self._deliver)
+
+    def finish(
+        self, evaluator: Evaluator, callback: Callable[..., object] | None, show: Callable[[], None]
+    ) -> None:
+        def deliver(index: int, outcome: Any) -> None:
+            self._deliver(index, outcome)
+            show()
+
+        while not self.done:
+            evaluator.evaluate(self.ask(), deliver)
+            if callback is not None:
+                self._call_back(callback)
+
+    def _deliver(self, index: int, outcome: Any) -> None:
+        if self._layout is None:
+            self.tell_one(index, outcome)
+        else:
+            self.tell_one(index, outcome[0], self._layout.rows(outcome[1]))
+
+    def _call_back(self, callback: Callable[..., object]) -> None:
+        try:
+            if _takes_result(callback):
+                callback(intermediate_result=self.progress())
+            else:
+                callback(self.progress().x)
+        except StopIteration:
+            self._stop("the callback raised StopIteration")
+
+    def _name(self, constraint: int) -> str:
+        return self._layout.name(constraint) if self._layout else super()._name(constraint)

@@ -30,7 +30,7 @@ struct qnes_journal {
     size_t replayed; /* stored entries that lie behind the solver */
     bool trusts;     /* the objective is not to be verified */
     qnes_error divergence;
-    double *scratch; /* three numbers for each constraint */
+    double *scales; /* of the constraints, by which the best row was last chosen */
 
     /* Threads change these under the lock of the file's hold. */
     journal_batch batch;

@@ -5,44 +5,31 @@
 
 #include <inttypes.h>
 
-/* An equality that is met to this share of its size in the first samples counts as met. Else a
- * start that happens to meet it exactly would beat every row that does so within rounding. */
-static const double NEARLY_MET = 1e-9;
-
-static void find_slack(const qnes_journal *journal, uint64_t rows, double *slack)
+/* An equality holds only within rounding, for which it needs a scale: its size in the first
+ * samples, but no more than 1, as a start may lie far off. */
+static void estimate_scales(const qnes_journal *journal, uint64_t rows)
 {
     const journal_contents *stored = &journal->stored;
     const size_t first_samples = 2 * journal->shape.variables + 1;
-    for (size_t j = 0; j < journal->shape.constraints; j++) {
-        const bool is_equality = j >= stored->problem.scalars[SCALAR_INEQUALITIES];
-        slack[j] = 0;
-        for (size_t i = 0; is_equality && i < first_samples && i < rows; i++)
-            if (isfinite(stored->entries[i].constraints[j]))
-                slack[j] = fmax(slack[j], NEARLY_MET * fabs(stored->entries[i].constraints[j]));
+    for (size_t j = stored->problem.scalars[SCALAR_INEQUALITIES]; j < stored->shape.constraints;
+         j++) {
+        double size = 0;
+        for (size_t i = 0; i < first_samples && i < rows; i++)
+            size = fmax(size, fabs(stored->entries[i].constraints[j]));
+        journal->scales[j] = fmin(size, 1);
     }
-}
-
-static const double *forgive(const journal_entry *entry, const double *slack, size_t count,
-                             double *forgiven)
-{
-    for (size_t j = 0; j < count; j++)
-        forgiven[j] = fabs(entry->constraints[j]) <= slack[j] ? 0 : entry->constraints[j];
-    return forgiven;
 }
 
 const journal_entry *qnes_journal_best(const qnes_journal *journal, const qnes_solver *solver,
                                        size_t begin, uint64_t end)
 {
-    const size_t count = journal->shape.constraints;
-    double *slack = journal->scratch;
     end = end < journal->stored.count ? end : journal->stored.count;
-    find_slack(journal, end, slack);
+    estimate_scales(journal, end);
     const journal_entry *best = &journal->stored.entries[begin];
     for (size_t i = begin + 1; i < end; i++) {
         const journal_entry *entry = &journal->stored.entries[i];
-        if (qnes_is_better(solver, journal->sign * entry->value,
-                           forgive(entry, slack, count, slack + count), journal->sign * best->value,
-                           forgive(best, slack, count, slack + 2 * count)))
+        if (qnes_is_better(solver, journal->scales, journal->sign * entry->value,
+                           entry->constraints, journal->sign * best->value, best->constraints))
             best = entry;
     }
     return best;
@@ -62,7 +49,7 @@ static void enter_leg(const qnes_journal *journal, qnes_solver *solver, uint64_t
     qnes_continue_from(solver,
                        has_best ? best->point : journal->stored.problem.vectors[VECTOR_START],
                        has_best ? journal->sign * best->value : NAN, best->constraints,
-                       within_budget(journal, evaluations));
+                       journal->scales, within_budget(journal, evaluations));
 }
 
 /* A leg is numbered on from the rows before it. Where its first row's number does not fit, either

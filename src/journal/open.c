@@ -19,13 +19,13 @@ static qnes_journal *new_journal(const char *path, const journal_problem *proble
         .sign = problem->scalars[SCALAR_MAXIMIZE] ? -1 : 1,
         .maxeval = maxeval > 0 ? maxeval : UINT64_MAX,
         .trusts = true,
-        .scratch = calloc(3 * shape.constraints + 1, sizeof(double)),
+        .scales = calloc(shape.constraints + 1, sizeof(double)),
         .verifier = {.ranges = calloc(1 + shape.constraints, sizeof(journal_range))},
         .file = JOURNAL_FILE_INIT,
         .writer = {.dialect = JOURNAL_DIALECT_INIT,
                    .text = malloc(qnes_journal_writer_capacity(shape))},
     };
-    if (journal->path && journal->writer.text && journal->scratch && journal->verifier.ranges)
+    if (journal->path && journal->writer.text && journal->scales && journal->verifier.ranges)
         return journal;
     qnes_journal_close(journal);
     return NULL;
@@ -137,7 +137,7 @@ void qnes_journal_close(qnes_journal *journal)
     free(journal->batch.recorded);
     free(journal->verifier.ranges);
     free(journal->writer.text);
-    free(journal->scratch);
+    free(journal->scales);
     free(journal->path);
     free(journal);
 }

@@ -68,7 +68,7 @@ qnes_status qnes_create(const qnes_settings *settings, qnes_solver **solver, qne
     space_init(&self->ground.space, settings);
     tolerance_init(&self->ground.tolerance, settings);
     constraints_init(&self->ground.constraints, settings);
-    qnes_continue_from(self, settings->start, NAN, NULL, 0);
+    qnes_continue_from(self, settings->start, NAN, NULL, NULL, 0);
     *solver = self;
     return QNES_OK;
 }

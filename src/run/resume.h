@@ -7,14 +7,15 @@
 #include "qnes.h"
 
 /* Drops the state of the search, and any batch, and begins afresh from an evaluated point.
- * `constraints` may be NULL if there are none, or if the value is NaN. */
+ * `constraints` may be NULL if there are none, or if the value is NaN. `scales`, unless NULL, stand
+ * in for those of the constraints until a search has measured them. */
 void qnes_continue_from(qnes_solver *solver, const double *point, double value,
-                        const double *constraints, uint64_t evaluations);
+                        const double *constraints, const double *scales, uint64_t evaluations);
 
-/* Whether the first of two evaluations is the better one to continue from. A constraint without a
- * tolerance must hold exactly here, so that the answer depends on the settings alone. */
-bool qnes_is_better(const qnes_solver *solver, double value, const double *constraints,
-                    double other_value, const double *other_constraints);
+/* Whether the first of two evaluations is the better one to continue from. Constraints are judged
+ * leniently by `scales`, so that the answer does not depend on what the solver was told. */
+bool qnes_is_better(const qnes_solver *solver, const double *scales, double value,
+                    const double *constraints, double other_value, const double *other_constraints);
 
 /* Makes the next qnes_tell answer QNES_OK and change nothing, unless a qnes_ask comes first. */
 void qnes_ignore_next_tell(qnes_solver *solver);

@@ -277,7 +277,7 @@ qnes_status qnes_tell_last(qnes_solver *solver, const double *values, const doub
 }
 
 void qnes_continue_from(qnes_solver *solver, const double *point, double value,
-                        const double *constraints, uint64_t evaluations)
+                        const double *constraints, const double *scales, uint64_t evaluations)
 {
     ground *ground = &solver->ground;
     best *best = &solver->best;
@@ -291,6 +291,9 @@ void qnes_continue_from(qnes_solver *solver, const double *point, double value,
     ground->space.value_unit = 0;
     random_seed(&ground->rng, solver->settings.seed + evaluations);
     begin_search(solver, restart_first(&solver->restart, best->point, best->value, evaluations));
+    if (scales)
+        vector_copy(ground->constraints.count, scales, ground->constraints.scales);
+    best_reset(best, best->point, value, constraints); /* judged by the new search's scales */
     solver->status = apply_limits(solver);
 }
 
@@ -299,14 +302,16 @@ void qnes_ignore_next_tell(qnes_solver *solver)
     solver->ignores_tell = true;
 }
 
-bool qnes_is_better(const qnes_solver *solver, double value, const double *constraints,
-                    double other_value, const double *other_constraints)
+bool qnes_is_better(const qnes_solver *solver, const double *scales, double value,
+                    const double *constraints, double other_value, const double *other_constraints)
 {
     bool usable = best_can_use(&solver->best, value, constraints);
     if (!usable || !best_can_use(&solver->best, other_value, other_constraints))
         return usable;
-    const struct constraints *rules = &solver->ground.constraints;
-    double violation = constraints_violation_past(rules, constraints, 0, 0, NULL);
-    double other = constraints_violation_past(rules, other_constraints, 0, 0, NULL);
+    struct constraints rules = solver->ground.constraints;
+    rules.scales = (double *)scales; /* only read */
+    rules.lenient = true;
+    double violation = constraints_violation(&rules, constraints, NULL);
+    double other = constraints_violation(&rules, other_constraints, NULL);
     return violation < other || (violation == other && value < other_value);
 }

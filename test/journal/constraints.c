@@ -70,6 +70,7 @@ static void test_the_best_row_is_feasible(void)
     save_copy_of(CONSTRAINED_FIXTURE);
     const run_outcome spent = run(plan);
     CHECK(spent.diverged && spent.calls == 0 && spent.point[0] == -0.99);
+    CHECK_EQUAL(spent.status, QNES_MAXEVAL_REACHED);
 }
 
 /* A fresh run, and one that leaves the fixture's path. */

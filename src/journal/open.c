@@ -18,7 +18,6 @@ static qnes_journal *new_journal(const char *path, const journal_problem *proble
         .shape = shape,
         .sign = problem->scalars[SCALAR_MAXIMIZE] ? -1 : 1,
         .maxeval = maxeval > 0 ? maxeval : UINT64_MAX,
-        .trusts = true,
         .scales = calloc(shape.constraints + 1, sizeof(double)),
         .verifier = {.ranges = calloc(1 + shape.constraints, sizeof(journal_range))},
         .file = JOURNAL_FILE_INIT,

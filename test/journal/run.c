@@ -91,8 +91,11 @@ run_outcome run(run_plan plan)
                                        &outcome.error);
     if (outcome.status != QNES_OK)
         return outcome;
-    qnes_journal_set_verify(journal, !plan.trusts);
+    if (plan.trusts)
+        qnes_journal_set_verify(journal, 0);
     double *values = calloc(qnes_max_batch(solver) * (1 + CONSTRAINTS), sizeof *values);
+    if (!values)
+        abort();
     while (outcome.status == QNES_OK)
         outcome.status = run_batch(&plan, journal, solver, values, &outcome);
     outcome.evaluations = qnes_evaluations(solver);

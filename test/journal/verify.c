@@ -91,7 +91,7 @@ static void test_one_evaluation_is_repeated_and_not_counted(void)
     for (int maximize = 0; maximize <= 1; maximize++) {
         run_plan plan = plan_with(NULL, BUDGET / 2);
         plan.maximize = maximize;
-        CHECK_EQUAL(start_anew(plan).calls, BUDGET / 2);
+        CHECK(start_anew(plan).calls == BUDGET / 2);
         plan.settings.maxeval = BUDGET;
         const run_outcome resumed = run(plan);
         CHECK(same_result(resumed, run_without_journal(plan)));
@@ -147,7 +147,6 @@ static void test_a_careless_loop_ends(void)
         qnes_solver *solver = NULL;
         qnes_status status =
             qnes_journal_open(plan.path, &plan.settings, 0, &journal, &solver, NULL);
-        qnes_journal_set_verify(journal, 1);
         const double *points = NULL;
         size_t count = 0;
         while (!status && !(status = qnes_journal_ask(journal, solver, &points, &count))) {

@@ -39,6 +39,6 @@ add_test(NAME journal_manual_first COMMAND journal_manual)
 add_test(NAME journal_manual COMMAND journal_manual)
 set_tests_properties(journal_manual_clean PROPERTIES FIXTURES_SETUP no_journal)
 set_tests_properties(journal_manual_first PROPERTIES FIXTURES_REQUIRED no_journal
-    FIXTURES_SETUP full_journal PASS_REGULAR_EXPRESSION "\\(1, 1\\) after [1-9][0-9]+ calls")
+    FIXTURES_SETUP full_journal PASS_REGULAR_EXPRESSION "\\(1, 1\\), calls: [1-9][0-9]+")
 set_tests_properties(journal_manual PROPERTIES FIXTURES_REQUIRED full_journal
-    PASS_REGULAR_EXPRESSION "\\(1, 1\\) after 0 calls")
+    PASS_REGULAR_EXPRESSION "\\(1, 1\\), calls: 1[^0-9]")

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple, Union
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import LinearConstraint, NonlinearConstraint, OptimizeWarning
+from scipy.sparse import issparse
 
 from ._library import Array
 from ._objective import Objective, bind
@@ -66,10 +67,11 @@ def _from_object(name: str, given: Any, n: int) -> Constraint:
     if isinstance(given, NonlinearConstraint):
         size = None if lower.size == 1 else lower.size
         return Constraint(name, _function(name, given.fun), lower, upper, size)
-    rows, columns = given.A.shape
+    matrix = given.A if issparse(given.A) else np.atleast_2d(given.A)  # as SciPy does since 1.9
+    rows, columns = matrix.shape
     if columns != n:
         raise ValueError(f"the matrix of {name} has {columns} columns, for {n} variables")
-    return Constraint(name, partial(operator.matmul, given.A), lower, upper, rows)
+    return Constraint(name, partial(operator.matmul, matrix), lower, upper, rows)
 
 
 def parse(given: ConstraintsLike, n: int) -> list[Constraint]:

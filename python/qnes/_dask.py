@@ -21,6 +21,8 @@ import distributed
 from ._library import Array
 from ._objective import Objective, arguments_of
 
+RETRIES = 3  # of handing out the plugin, which fails if any worker leaves at that moment
+
 
 def _futures_in(value: object) -> list[Any]:
     """Looks where `Client.submit` looks."""
@@ -63,6 +65,14 @@ def _plugin(pickled: bytes) -> Any:
     return Holder()
 
 
+def _register(client: Any, plugin: Any, name: str) -> None:
+    for _ in range(RETRIES):
+        with suppress(OSError):
+            client.register_plugin(plugin, name=name)
+            return
+    client.register_plugin(plugin, name=name)
+
+
 @contextmanager
 def submitter(client: Any, objective: Objective) -> Iterator[Callable[[Array], Any]]:
     """Gives a function that starts an evaluation, and returns its concurrent.futures.Future."""
@@ -75,7 +85,7 @@ def submitter(client: Any, objective: Objective) -> Iterator[Callable[[Array], A
         return plugin.load(data)(point)
 
     try:
-        client.register_plugin(_plugin(_dump(objective, futures)), name=name)
+        _register(client, _plugin(_dump(objective, futures)), name)
         yield lambda point: executor.submit(qnes_evaluate, point, *futures)
     finally:
         with suppress(Exception):  # a cluster that has gone must not cost the result

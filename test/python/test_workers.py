@@ -16,6 +16,7 @@ import problems
 import pytest
 import qnes
 from distributed import Client, LocalCluster
+from distributed.comm import CommClosedError
 from problems import (
     PATIENCE,
     START,
@@ -254,6 +255,15 @@ def test_a_dask_worker_receives_the_objective_once_and_drops_it(client, tmp_path
     objective.assert_arrived_once()
     plugins = client.run(lambda dask_worker: list(dask_worker.plugins))
     assert "qnes" not in str(plugins)
+
+
+def test_dask_starts_though_a_worker_leaves_as_the_objective_is_sent(client, monkeypatch):
+    def fail_once(*_, **__):
+        monkeypatch.undo()
+        raise CommClosedError
+
+    monkeypatch.setattr(client, "register_plugin", fail_once)
+    assert qnes.minimize(rosenbrock, START, maxeval=3, workers=client).nfev == 3
 
 
 def test_dask_resolves_the_futures_among_the_arguments(client):

@@ -29,7 +29,7 @@ qnes_expect_output(example_batch "minimum at \\(1.0000, 2.0000\\)")
 qnes_add_test(example_expensive SOURCES c/expensive.c LIBRARIES nlopt)
 qnes_expect_output(example_expensive "mean 5.000 \\+- 0.707, deviation 2.000 \\+- 0.500")
 
-if(NOT QNES_SANITIZE)
+if(NOT QNES_SANITIZE AND NOT CMAKE_CROSSCOMPILING)
     find_package(MPI COMPONENTS C)
 endif()
 if(MPI_C_FOUND)

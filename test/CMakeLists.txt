@@ -2,6 +2,13 @@ add_library(test_support INTERFACE)
 target_include_directories(test_support INTERFACE support)
 target_link_libraries(test_support INTERFACE qnes_warnings m)
 
+# Only Linux limits a process's address space. Sanitizers reserve terabytes, and QEMU ignores it.
+set(can_cap_memory 0)
+if(CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT QNES_SANITIZE AND NOT CMAKE_CROSSCOMPILING)
+    set(can_cap_memory 1)
+endif()
+target_compile_definitions(test_support INTERFACE CAN_CAP_MEMORY=${can_cap_memory})
+
 # qnes_add_test(NAME SOURCES ... [LIBRARIES ...] [ARGS ...]) builds the program NAME and runs it as
 # the test NAME. Its label, "native", selects it in the sanitizer builds. Exit status 77 skips it.
 function(qnes_add_test name)
@@ -19,8 +26,8 @@ add_subdirectory(contract)
 add_subdirectory(robust)
 add_subdirectory(journal)
 
-# These load the libraries into programs that were not built with the sanitizers.
-if(NOT QNES_SANITIZE)
+# These load the libraries into programs that were not built with the sanitizers, or for the target.
+if(NOT QNES_SANITIZE AND NOT CMAKE_CROSSCOMPILING)
     add_subdirectory(install)
     add_subdirectory(python)
     add_subdirectory(clients)

@@ -15,6 +15,12 @@ enum {
     WORKERS = 4
 };
 
+#ifdef _WIN32
+static const long SHORTEST_PAUSE_NS = 1000000; /* it takes less than a millisecond for none */
+#else
+static const long SHORTEST_PAUSE_NS = 50000;
+#endif
+
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static atomic_int running, most_running;
 static unsigned largest_batch;
@@ -24,7 +30,7 @@ static double threaded_objective(unsigned n, const double *x, double *gradient, 
 {
     static atomic_uint turn;
     const int now_running = ++running;
-    nanosleep(&(struct timespec){.tv_nsec = 50000L * (turn++ % 5)}, NULL);
+    nanosleep(&(struct timespec){.tv_nsec = SHORTEST_PAUSE_NS * (turn++ % 5)}, NULL);
     running--;
 
     pthread_mutex_lock(&lock);

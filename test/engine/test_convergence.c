@@ -196,7 +196,7 @@ static void test_global_search_solves_rastrigin(void)
 
 int main(void)
 {
-    setlinebuf(stdout);
+    setvbuf(stdout, NULL, _IOLBF, BUFSIZ);
     RUN(test_paper_variants_match_the_reference);
     RUN(test_bounds_keep_the_superlinear_finish);
     if (!SANITIZED) {

@@ -1,7 +1,8 @@
 find_package(Threads REQUIRED)
 
 add_library(robust_support STATIC
-    cases.c options.c problem.c random_problem.c run.c shapes.c solvers.c tally.c trials.c verdict.c)
+    cases.c options.c problem.c random_problem.c run.c shapes.c solvers.c tally.c trials.c verdict.c
+    isolate_$<IF:$<BOOL:${WIN32}>,windows,posix>.c)
 target_link_libraries(robust_support PUBLIC test_support nlopt qnes_numerics)
 target_compile_definitions(robust_support PUBLIC _DEFAULT_SOURCE)
 # A row of a table leaves out the members that are zero.
@@ -23,12 +24,14 @@ if(HAVE_GLIBC_ALLOCATOR AND NOT QNES_SANITIZE)
     qnes_add_test(robust_memory SOURCES test_memory.c heap.c LIBRARIES robust_support)
 endif()
 
+# These maintain the docs and hunt for faults. They need POSIX.
+if(WIN32)
+    return()
+endif()
 add_executable(robust_write_table write_table.c)
 target_link_libraries(robust_write_table PRIVATE robust_support)
 
-set(with_serial_blas ${CMAKE_COMMAND} -E env OPENBLAS_NUM_THREADS=1)
 add_custom_target(robustness_table USES_TERMINAL
-    COMMAND ${with_serial_blas} $<TARGET_FILE:robust_write_table>
-            ${PROJECT_SOURCE_DIR}/docs/robustness.md)
+    COMMAND robust_write_table ${PROJECT_SOURCE_DIR}/docs/robustness.md)
 add_custom_target(robustness_soak USES_TERMINAL
-    COMMAND ${with_serial_blas} $<TARGET_FILE:robust_properties> guarantees --seeds 100000)
+    COMMAND robust_properties guarantees --seeds 100000)

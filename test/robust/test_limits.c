@@ -40,7 +40,7 @@ static const size_case size_cases[] = {
     {"a population of UINT_MAX", 1, 2, UINT_MAX, 1, NLOPT_INVALID_ARGS, QNES_MAX_POPULATION},
     {"too many numbers in a batch", 1, QNES_MAX_DIMENSION, QNES_MAX_POPULATION, 1,
      NLOPT_INVALID_ARGS, MOST_BATCH_NUMBERS},
-#if !SANITIZED
+#if CAN_CAP_MEMORY
     {"within the limits, but not the memory", 1, QNES_MAX_DIMENSION, 0, 1, NLOPT_OUT_OF_MEMORY, 0},
 #endif
 };
@@ -63,6 +63,7 @@ static void check_size(const void *argument, verdict *outcome)
 {
     const size_case *row = argument;
     static double x[HUGE_N];
+    memset(x, 0, sizeof x);
     cap_memory();
     nlopt_opt opt = solver_create(&solvers[row->solver], row->n, 1);
     nlopt_set_min_objective(opt, chain, &outcome->calls);

@@ -11,11 +11,13 @@ enum {
 
 typedef struct worker {
     pthread_t thread;
-    pthread_barrier_t *all_ready;
     unsigned first_seed;
     ending endings[RUNS_PER_THREAD];
     verdict outcomes[RUNS_PER_THREAD];
 } worker;
+
+/* Held until all threads exist. macOS has no barriers. */
+static pthread_rwlock_t gate = PTHREAD_RWLOCK_INITIALIZER;
 
 static ending run_seed(unsigned seed, verdict *outcome)
 {
@@ -27,7 +29,8 @@ static ending run_seed(unsigned seed, verdict *outcome)
 static void *work(void *argument)
 {
     worker *self = argument;
-    pthread_barrier_wait(self->all_ready);
+    pthread_rwlock_rdlock(&gate);
+    pthread_rwlock_unlock(&gate);
     for (unsigned i = 0; i < RUNS_PER_THREAD; i++)
         self->endings[i] = run_seed(self->first_seed + i, &self->outcomes[i]);
     return NULL;
@@ -48,17 +51,15 @@ static int compare_with_serial(worker *self)
 int main(void)
 {
     static worker workers[THREADS];
-    pthread_barrier_t all_ready;
-    pthread_barrier_init(&all_ready, NULL, THREADS);
+    pthread_rwlock_wrlock(&gate);
     for (unsigned i = 0; i < THREADS; i++) {
-        workers[i].all_ready = &all_ready;
         workers[i].first_seed = 1 + i * RUNS_PER_THREAD;
         if (pthread_create(&workers[i].thread, NULL, work, &workers[i]) != 0)
             abort();
     }
+    pthread_rwlock_unlock(&gate);
     for (unsigned i = 0; i < THREADS; i++)
         pthread_join(workers[i].thread, NULL);
-    pthread_barrier_destroy(&all_ready);
     int failures = 0;
     for (unsigned i = 0; i < THREADS; i++)
         failures += compare_with_serial(&workers[i]);

@@ -24,7 +24,7 @@ void *shared_memory(size_t size);
 /* Runs a check in a child process, so that a hang or a crash becomes its verdict. */
 verdict isolate(void (*check)(const void *, verdict *), const void *argument, unsigned cpu_seconds);
 
-/* Caps the address space at 1 GiB for good. Sanitizers reserve terabytes, so it spares them. */
+/* Caps the address space at 1 GiB for good, if CAN_CAP_MEMORY. */
 void cap_memory(void);
 
 #if defined(__has_feature)

@@ -2,6 +2,7 @@
 #
 #   make demo         fits measured data by QN-ES, NEWUOA and BOBYQA
 #   make test         runs every test; ARGS go to ctest
+#   make cross        builds for other systems, and tests there; SYSTEMS selects, ARGS go to ctest
 #   make lint         checks format and style
 #   make install      installs into PREFIX
 #   make bench        runs the benchmark; ARGS go to bench/run
@@ -16,6 +17,7 @@
 BUILD ?= build
 PREFIX ?= $(HOME)/.local
 TARGETS ?= all
+SYSTEMS ?= windows arm musl macos
 PYTHON ?= python3
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 SANITIZERS = address,undefined
@@ -24,21 +26,34 @@ SANITIZERS = address,undefined
 configure = cmake -S . -B $(1) --log-level=NOTICE $(2) $(CMAKE_ARGS)
 compile = MAKEFLAGS=--no-print-directory cmake --build $(1) --parallel $(JOBS) --target $(2)
 
-.PHONY: all demo test lint install bench robustness soak deb wheel nloptr lme4 clean
+.PHONY: all demo test cross windows-check lint install bench robustness soak deb wheel nloptr lme4 clean
 .PHONY: configured configured-for-tests
 .NOTPARALLEL:
 
 all: configured
 	$(call compile,$(BUILD),all)
 
-demo: configured
-	$(call compile,$(BUILD),demo)
-	@echo
+demo:
+	@scripts/install-packages build
+	@test -e $(BUILD)/examples/demo || echo "Building in $(BUILD), which takes a minute or so"
+	@$(call configure,$(BUILD),-DBUILD_TESTING=OFF) >/dev/null
+	@scripts/quietly env $(call compile,$(BUILD),demo)
 	@$(BUILD)/examples/demo $(ARGS)
 
 test: configured-for-tests
 	$(call compile,$(BUILD),$(TARGETS))
 	ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure --no-tests=error $(ARGS)
+
+cross:
+	@scripts/install-packages build $(SYSTEMS)
+	BUILD=$(BUILD) JOBS=$(JOBS) PYTHON=$(PYTHON) scripts/cross $(SYSTEMS)
+
+# What CI takes of `make cross`: the libraries compile and link for the least similar system.
+windows-check:
+	@scripts/install-packages build mingw
+	$(call configure,$(BUILD)-cross/check,-DCMAKE_TOOLCHAIN_FILE=cmake/cross/windows.cmake \
+	    -DCMAKE_BUILD_TYPE=None -DBUILD_TESTING=OFF)
+	@scripts/quietly env $(call compile,$(BUILD)-cross/check,all)
 
 lint: configured-for-tests
 	@scripts/install-packages lint
@@ -79,7 +94,7 @@ lme4: all
 	$(BUILD)/bin/nlopt-qnes run -- Rscript test/clients/lme4.R docs/r.md
 
 clean:
-	rm -rf $(BUILD) $(BUILD)-sanitized
+	rm -rf $(BUILD) $(BUILD)-sanitized $(BUILD)-cross
 
 configured:
 	@scripts/install-packages build

@@ -6,6 +6,9 @@
 option(QNES_PRIVATE_NUMERICS "Build private numerics; OFF: link the system's tuned libraries" ON)
 
 add_library(qnes_numerics INTERFACE IMPORTED GLOBAL)
+# Fused multiply-adds would round differently on ARM, and a journal's points would not recur there.
+target_compile_options(qnes_numerics INTERFACE -ffp-contract=off)
+add_compile_options(-ffp-contract=off)
 if(NOT QNES_PRIVATE_NUMERICS)
     include(${CMAKE_CURRENT_SOURCE_DIR}/System.cmake)
     return()

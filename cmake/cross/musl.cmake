@@ -1,0 +1,6 @@
+# Linux on x86-64 with musl, as in Alpine. Debian's package of musl runs the tests.
+set(CMAKE_SYSTEM_NAME Linux)
+set(CMAKE_SYSTEM_PROCESSOR x86_64)
+set(zig_target x86_64-linux-musl)
+include(${CMAKE_CURRENT_LIST_DIR}/Zig.cmake)
+set(CMAKE_CROSSCOMPILING_EMULATOR env)

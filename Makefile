@@ -64,7 +64,7 @@ install: all
 	cmake --install $(BUILD) --prefix "$(PREFIX)"
 
 bench:
-	@scripts/install-packages build python
+	@scripts/install-packages build python lme4 bench
 	bench/run $(ARGS)
 
 robustness:

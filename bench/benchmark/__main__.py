@@ -1,23 +1,40 @@
-"""Runs the benchmark. With no suite named, also rewrites the docs and the guard's record."""
+"""Runs the benchmark. With no suite named, runs them all and rewrites docs/benchmarks.md."""
 
 import argparse
 import importlib.metadata
 import os
 import platform
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
 from . import guard, libnlopt
-from .report import Report, fill_in, table, target_table
-from .suites import bbob, cutest, more_wild, nist, overhead, paper, parallel, progress, stopping
+from .report import Report, fill_in, table
+from .suites import (
+    bbob,
+    cutest,
+    lme4,
+    more_wild,
+    nist,
+    noise,
+    overhead,
+    paper,
+    parallel,
+    progress,
+    python_fits,
+    stopping,
+)
 from .workspace import CACHE, ROOT
 
 PAGE = ROOT / "docs" / "benchmarks.md"
-PACKAGES = "pdfo", "cma", "scipy", "optimagic", "optiprofiler", "coco-experiment"
+PEERS = "pdfo", "cma", "scipy", "Py-BOBYQA", "iminuit"
+PROBLEM_SETS = "optimagic", "optiprofiler", "coco-experiment", "statsmodels", "arch", "scikit-learn"
 SUITES: dict[str, Callable[[], Report]] = {
+    "lme4": lme4.measure,
+    "python-fits": python_fits.measure,
     "more-wild": more_wild.measure,
+    "noise": noise.measure,
     "cutest": cutest.measure,
     "cutest-tuning": cutest.measure_tuning_half,
     "nist": nist.measure,
@@ -34,6 +51,14 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser("bench/run", description=__doc__)
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(SUITES))
     parser.add_argument(
+        "--publish", action="store_true", help="rewrite the named suites' tables and plots in docs/"
+    )
+    parser.add_argument(
+        "--record-guard",
+        action="store_true",
+        help="rewrite bench/guard.json, after any named suites",
+    )
+    parser.add_argument(
         "--full-bbob",
         action="store_true",
         help="the paper's protocol: d = 2 to 40, and 100,000 d evaluations",
@@ -45,33 +70,40 @@ def parse_arguments() -> argparse.Namespace:
     return arguments
 
 
+def versions(packages: Sequence[str]) -> str:
+    return ", ".join(f"{name} {importlib.metadata.version(name)}" for name in packages)
+
+
 def setting() -> str:
     model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     machine = f"{model[1] if model else platform.machine()}, {os.cpu_count()} cores"
-    packages = ", ".join(f"{name} {importlib.metadata.version(name)}" for name in PACKAGES)
-    return table(["machine", "software"], [[machine, f"NLopt {libnlopt.version()}, {packages}"]])
+    peers = f"NLopt {libnlopt.version()}, {versions(PEERS)}"
+    problems = f"{versions(PROBLEM_SETS)}, lme4 {lme4.version()}"
+    return table(["machine", "solvers", "problems"], [[machine, peers, problems]])
+
+
+def deliver(report: Report, publish: bool) -> None:
+    folder = PAGE.with_name("plots") if publish else CACHE / "plots"
+    for name, draw in report.plots.items():
+        draw(folder / name)
+        print(f"\nDrew {folder / name}")
+    if publish:
+        fill_in(PAGE, report.tables | {"setting": setting()})
+        print(f"\nRewrote its part of {PAGE}")
 
 
 def main() -> None:
-    arguments, whole = parse_arguments(), Report()
-    protocol = bbob.FULL if arguments.full_bbob else bbob.PUBLISHED
-    suites = SUITES | {"bbob": partial(bbob.measure, protocol)}
-    for name in arguments.suites or suites:
+    arguments = parse_arguments()
+    protocols = bbob.FULL if arguments.full_bbob else bbob.PUBLISHED
+    suites = SUITES | {"bbob": partial(bbob.measure, protocols)}
+    everything = not arguments.suites and not arguments.record_guard
+    for name in suites if everything else arguments.suites:
         report = suites[name]()
         print(f"\n## {name}", *report.tables.values(), sep="\n\n", flush=True)
-        whole.include(report)
-
-    folder = CACHE / "plots" if arguments.suites else PAGE.with_name("plots")
-    for name, draw in whole.plots.items():
-        draw(folder / name)
-    if whole.targets:
-        print("\n## targets", target_table(whole.targets), sep="\n\n")
-    if whole.plots:
-        print(f"\nThe plots are in {folder}")
-    if not arguments.suites:
-        fill_in(PAGE, whole.tables | {"targets": target_table(whole.targets), "setting": setting()})
+        deliver(report, everything or arguments.publish)
+    if arguments.record_guard:
         guard.record()
-        print(f"Rewrote {PAGE} and {guard.RECORD}")
+        print(f"Rewrote {guard.RECORD}")
 
 
 if __name__ == "__main__":

@@ -11,7 +11,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from .problems.paper import FUNCTIONS
 from .profiles import threshold
 from .report import table
 from .runner import execute
@@ -24,7 +23,6 @@ from .workspace import BENCH
 RECORD = BENCH / "guard.json"
 MARGIN = 1.2
 SEEDS = range(1, 9)
-NEVER_SOLVED = "happycat"
 NOISY_ACCURACY = 1e-3
 
 
@@ -45,8 +43,7 @@ def workloads() -> dict[str, list[Trial]]:
     fits = nist.trials()
     work = {
         function: [paper.trial(function, d, seed) for d in paper.DIMENSIONS for seed in SEEDS]
-        for function in FUNCTIONS
-        if function != NEVER_SOLVED
+        for function in paper.TABULATED
     }
     work["ellipsoid with bounds"] = [on_a_bound(trial) for trial in work["ellipsoid"]]
     work["NIST"] = [fit.with_seed(seed) for fit in fits for seed in SEEDS[:2]]

@@ -11,10 +11,12 @@ from typing import Any
 import numpy as np
 
 INVALID_ARGS = -2
+Function = ctypes.CFUNCTYPE(c_double, c_uint, c_void_p, c_void_p, c_void_p)  # nlopt_func
 PROTOTYPES: dict[str, tuple[Any, ...]] = {
     "nlopt_algorithm_from_string": (c_int, c_char_p),
     "nlopt_create": (c_void_p, c_int, c_uint),
     "nlopt_destroy": (None, c_void_p),
+    "nlopt_force_stop": (c_int, c_void_p),
     "nlopt_get_errmsg": (c_char_p, c_void_p),
     "nlopt_get_initial_step": (c_int, c_void_p, c_void_p, c_void_p),
     "nlopt_optimize": (c_int, c_void_p, c_void_p, c_void_p),
@@ -72,8 +74,14 @@ class Optimizer:
         if getattr(library(), f"nlopt_{name}")(self.handle, *passed) == INVALID_ARGS:
             raise ValueError(f"nlopt_{name}: {library().nlopt_get_errmsg(self.handle)}")
 
-    def optimize(self, start: np.ndarray) -> None:
-        self.call("optimize", start.copy(), np.empty(1))
+    def optimize(self, start: np.ndarray) -> np.ndarray:
+        point = start.copy()
+        self.call("optimize", point, np.empty(1))
+        return point
+
+
+def point_at(address: int, n: int) -> np.ndarray:
+    return np.array((c_double * n).from_address(address))
 
 
 def default_step(start: np.ndarray) -> np.ndarray:

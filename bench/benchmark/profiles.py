@@ -16,20 +16,15 @@ from .trial import Run, Trial
 
 GRADIENTS = 200  # the budget, in units of n + 1 evaluations
 ACCURACIES = {"1e-3": 1e-3, "1e-7": 1e-7}
-SEEDS, PEER_SEEDS = 5, 3
+SEEDS = 5
 UNBOUNDED = -1e20  # CUTEst's convention
 
 
-def count_seeds(solver: Solver, trials: Sequence[Trial]) -> int:
-    if solver is solvers.QNES:
-        return SEEDS
-    if solver is solvers.PYCMA:  # it would take longer than all the others together
-        return 1
-    return PEER_SEEDS if solver.random or trials[0].noise else 1
-
-
-def run_seeds(title: str, solver: Solver, trials: Sequence[Trial]) -> list[list[Run]]:
-    seeds = count_seeds(solver, trials)
+def run_seeds(
+    title: str, solver: Solver, trials: Sequence[Trial], seeds: int = SEEDS
+) -> list[list[Run]]:
+    if solver.slow or not (solver.random or trials[0].noise):
+        seeds = 1
     seeded = [trial.with_seed(seed + 1) for seed in range(seeds) for trial in trials]
     runs = run_all(title, solver, seeded)
     return [runs[seed * len(trials) : (seed + 1) * len(trials)] for seed in range(seeds)]
@@ -92,12 +87,19 @@ class Scores:
 class Comparison:
     """The runs of all solvers on a set. Where no minimum is published, the best found stands in."""
 
-    def __init__(self, title: str, problems: Sequence[Problem], noise: float = 0.0) -> None:
+    def __init__(
+        self,
+        title: str,
+        problems: Sequence[Problem],
+        noise: float = 0.0,
+        entrants: Sequence[Solver] = solvers.USUAL,
+        seeds: int = SEEDS,
+    ) -> None:
         self.title, self.problems = title, problems
         self.baseline = solvers.BOBYQA if problems[0].bounded else solvers.NEWUOA
         trials = [Trial(p, GRADIENTS * (p.n + 1), final_target(p), noise=noise) for p in problems]
-        entrants = [s for s in solvers.ALL if s is not solvers.NEWUOA or s is self.baseline]
-        self.runs = {solver: run_seeds(title, solver, trials) for solver in entrants}
+        entrants = [s for s in entrants if s is not solvers.NEWUOA or s is self.baseline]
+        self.runs = {solver: run_seeds(title, solver, trials, seeds) for solver in entrants}
 
     def minimum(self, index: int) -> float:
         published = self.problems[index].minimum
@@ -128,5 +130,6 @@ def final_target(problem: Problem) -> float:
 
 def score_table(columns: Sequence[Scores]) -> str:
     rows = [["problems", *(str(len(scores.dimensions)) for scores in columns)]]
-    rows += [[solver.name, *(scores.cell(solver) for scores in columns)] for solver in solvers.ALL]
+    entrants = [s for s in solvers.ALL if any(s in scores.cost for scores in columns)]
+    rows += [[solver.name, *(scores.cell(solver) for scores in columns)] for solver in entrants]
     return table(["solved (cost)", *(scores.title for scores in columns)], rows)

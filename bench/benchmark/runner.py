@@ -8,7 +8,7 @@ import sys
 import traceback
 import warnings
 from collections.abc import Sequence
-from ctypes import c_double, c_uint, c_uint64, c_void_p
+from ctypes import c_double, c_int, c_uint, c_uint64, c_void_p
 from dataclasses import replace
 from functools import cache, partial
 
@@ -25,10 +25,11 @@ class Counter(ctypes.Structure):
     _fields_ = (
         *[(name, c_void_p) for name in ("objective", "data", "scale", "point")],
         ("noise", c_double),
+        ("law", c_int),
         ("target", c_double),
         ("budget", c_uint64),
         ("evaluations", c_uint64),
-        ("best", c_double),
+        *[(name, c_double) for name in ("best", "least_seen", "returned")],
         ("improvements", c_uint64),
         ("history", c_void_p),
     )
@@ -57,8 +58,10 @@ class CountedObjective:
         counter.objective = ctypes.cast(load(compiled.library), c_void_p)
         counter.data = compiled.data()
         counter.scale, counter.point = self.scale.ctypes.data, self.point.ctypes.data
-        counter.noise, counter.target, counter.budget = trial.noise, trial.target, trial.budget
-        counter.best, counter.history = math.inf, self.history.ctypes.data
+        counter.noise, counter.law = trial.noise_amplitude(), trial.law
+        counter.target, counter.budget = trial.target, trial.budget
+        counter.best = counter.least_seen = counter.returned = math.inf
+        counter.history = self.history.ctypes.data
 
     def __call__(self, x: np.ndarray) -> float:
         self.point[:] = x
@@ -66,7 +69,7 @@ class CountedObjective:
 
     def outcome(self) -> Run:
         improved_at, values = self.history[: self.counter.improvements].T.copy()
-        return Run(self.counter.evaluations, improved_at, values)
+        return Run(self.counter.evaluations, improved_at, values, self.counter.returned)
 
 
 def in_units(trial: Trial, scale: np.ndarray) -> Trial:
@@ -80,7 +83,9 @@ def solve_and_exit(solver: Solver, trial: Trial, objective: CountedObjective) ->
     try:
         warnings.simplefilter("ignore")
         counter_library().begin_run(trial.seed)
-        solver.minimize(trial, objective)
+        answer = solver.minimize(trial, objective)
+        if answer is not None:
+            objective.counter.returned = trial.problem.objective(objective.scale * answer)
     except BaseException:
         if solver.ours or not objective.counter.evaluations:
             traceback.print_exc()

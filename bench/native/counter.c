@@ -1,6 +1,7 @@
 /* The one objective through which every solver is run. It counts, adds noise and records progress.
  * Each run has a process of its own, so the counter ends a run, whatever the solver, by exiting. */
 #define _XOPEN_SOURCE 700
+#include <math.h>
 #include <signal.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -17,17 +18,27 @@ typedef struct {
     double value;
 } improvement;
 
+/* Mirrored in trial.py. */
+typedef enum {
+    NOISE_UNIFORM,
+    NOISE_MULTIPLICATIVE,
+    NOISE_ADDITIVE
+} noise_law;
+
 /* Mirrored in runner.py. It lies in memory that is shared with the parent process. */
 typedef struct {
     double (*objective)(const double *x, const void *data);
     const void *data;
     const double *scale; /* the objective's variables are the solver's times these */
     double *point;       /* room for that product */
-    double noise;        /* relative, uniformly distributed */
+    double noise;
+    noise_law law;
     double target;
     uint64_t budget;
     uint64_t evaluations;
     double best;
+    double least_seen; /* by the solver, so with noise */
+    double returned;   /* the value without noise at that point */
     uint64_t improvements;
     improvement *history; /* has room for `budget` entries */
 } counter;
@@ -51,11 +62,28 @@ void begin_run(long seed)
     srand48(seed);
 }
 
+/* By Box and Muller's method. */
+static double standard_normal(void)
+{
+    const double radius = sqrt(-2 * log(1 - drand48()));
+    return radius * cos(2 * M_PI * drand48());
+}
+
+static double with_noise(const counter *run, double value)
+{
+    if (run->law == NOISE_ADDITIVE)
+        return value + run->noise * standard_normal();
+    const double draw = run->law == NOISE_UNIFORM ? 2 * drand48() - 1 : standard_normal();
+    return value * (1 + run->noise * draw);
+}
+
 /* An nlopt_func. Progress is judged by the value without noise. */
 double counted_objective(unsigned n, const double *x, const double *gradient, void *data)
 {
     counter *run = data;
     (void)gradient;
+    if (run->evaluations == run->budget)
+        _exit(EXIT_SUCCESS);
     for (unsigned i = 0; i < n; i++)
         run->point[i] = run->scale[i] * x[i];
     const double value = run->objective(run->point, run->data);
@@ -66,7 +94,12 @@ double counted_objective(unsigned n, const double *x, const double *gradient, vo
         run->best = value;
         run->history[run->improvements++] = (improvement){(double)run->evaluations, value};
     }
-    if (value <= run->target || run->evaluations == run->budget)
+    const double seen = with_noise(run, value);
+    if (seen < run->least_seen) {
+        run->least_seen = seen;
+        run->returned = value;
+    }
+    if (value <= run->target)
         _exit(EXIT_SUCCESS);
-    return value * (1 + run->noise * (2 * drand48() - 1));
+    return seen;
 }

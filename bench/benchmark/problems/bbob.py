@@ -10,7 +10,7 @@ from ..problem import Compiled, Problem
 from ..solvers import RESTART_BOX
 from ..workspace import native
 
-FUNCTIONS, INSTANCES = range(1, 25), range(1, 6)
+FUNCTIONS = range(1, 25)
 BOUND = 5.0  # BBOB's optima lie within this of the origin
 STEP = 2.0  # the paper's
 

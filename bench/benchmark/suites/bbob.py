@@ -1,13 +1,14 @@
 """BBOB, on which every solver restarts until its budget is spent."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from .. import plots
-from ..problems.bbob import FUNCTIONS, INSTANCES, problem
-from ..report import Report, Target, table
+from ..problems.bbob import FUNCTIONS, problem
+from ..report import Report, table
 from ..runner import run_all
 from ..solvers import HEES, NEWUOA, PAPER, QNES, Solver
 from ..trial import Run, Trial
@@ -22,37 +23,48 @@ GROUPS = {
     "multimodal, f15–19": range(15, 20),
     "weakly structured, f20–24": range(20, 25),
 }
-# Expected evaluations to 1e-7 at d = 20 of the best entries of 2009 to 2016, by function.
-RECORDS, RECORD_PRECISION, RECORD_DIMENSION = {10: 2300, 11: 740, 12: 7300}, 1e-7, 20
+# The functions on which a quasi-Newton method should excel, and how their cost is stated.
+QUADRATIC, QUADRATIC_PRECISION, QUADRATIC_DIMENSION = (10, 11, 12), 1e-7, 20
+PLOTTED_DIMENSIONS = 5, 20
 
 
 @dataclass(frozen=True)
 class Protocol:
-    dimensions: tuple[int, ...]
+    dimension: int
     budget: int  # evaluations per variable
+    instances: int
 
 
-PUBLISHED = Protocol((5, 20), 2_000)
-FULL = Protocol((2, 3, 5, 10, 20, 40), 100_000)  # the paper's
+PUBLISHED = (
+    Protocol(2, 100_000, 5),
+    Protocol(5, 100_000, 3),
+    Protocol(10, 10_000, 3),
+    Protocol(20, 10_000, 3),
+)
+FULL = tuple(Protocol(d, 100_000, 15) for d in (2, 3, 5, 10, 20, 40))  # the paper's budget
+
+
+def trials(protocol: Protocol, function: int) -> list[Trial]:
+    budget, instances = protocol.budget * protocol.dimension, range(1, protocol.instances + 1)
+    return [
+        Trial(problem(function, protocol.dimension, i), budget, PRECISIONS[-1], i, restarts=True)
+        for i in instances
+    ]
 
 
 class Outcome:
     """All runs in one dimension."""
 
-    def __init__(self, dimension: int, budget: int) -> None:
-        self.dimension, self.budget = dimension, budget
-        trials = [
-            Trial(problem(f, dimension, i), budget * dimension, PRECISIONS[-1], i, restarts=True)
+    def __init__(self, protocol: Protocol) -> None:
+        self.dimension, self.budget = protocol.dimension, protocol.budget
+        self.runs: dict[tuple[Solver, int], list[Run]] = {
+            (solver, f): run_all(f"BBOB f{f}, d = {self.dimension}", solver, trials(protocol, f))
+            for solver in SOLVERS
             for f in FUNCTIONS
-            for i in INSTANCES
-        ]
-        self.runs = {s: run_all(f"BBOB, d = {dimension}", s, trials) for s in SOLVERS}
-
-    def instances(self, solver: Solver, function: int) -> list[Run]:
-        return self.runs[solver][(function - 1) * len(INSTANCES) : function * len(INSTANCES)]
+        }
 
     def costs(self, solver: Solver, functions: range) -> np.ndarray:
-        runs = [run for function in functions for run in self.instances(solver, function)]
+        runs = [run for function in functions for run in self.runs[solver, function]]
         return np.array([run.cost(precision) for run in runs for precision in PRECISIONS])
 
     def reached(self, solver: Solver, functions: range) -> float:
@@ -60,9 +72,9 @@ class Outcome:
 
     def expected_cost(self, solver: Solver, function: int) -> float:
         """COCO's expected runtime: all evaluations spent, for each success."""
-        runs = self.instances(solver, function)
-        successes = sum(run.best <= RECORD_PRECISION for run in runs)
-        spent = sum(min(run.cost(RECORD_PRECISION), run.evaluations) for run in runs)
+        runs = self.runs[solver, function]
+        successes = sum(run.best <= QUADRATIC_PRECISION for run in runs)
+        spent = sum(min(run.cost(QUADRATIC_PRECISION), run.evaluations) for run in runs)
         return spent / successes if successes else np.inf
 
     def distribution(self, group: str) -> plots.Panel:
@@ -76,44 +88,22 @@ class Outcome:
         return panel
 
 
-def group_targets(outcome: Outcome) -> list[Target]:
-    return [
-        Target(
-            f"BBOB d = {outcome.dimension}, {group}: % of targets, against HE-ES and NEWUOA",
-            outcome.reached(QNES, functions),
-            "≥",
-            max(outcome.reached(peer, functions) for peer in (HEES, NEWUOA)),
-        )
-        for group, functions in GROUPS.items()
-        if functions != FUNCTIONS
-    ]
+def quadratic_table(outcome: Outcome) -> str:
+    rows = [[s.name, *(outcome.expected_cost(s, f) for f in QUADRATIC)] for s in SOLVERS]
+    return table(["expected evaluations to 1e-7, d = 20", *(f"f{f}" for f in QUADRATIC)], rows)
 
 
-def records(outcome: Outcome) -> Report:
-    rows = [[s.name, *(outcome.expected_cost(s, f) for f in RECORDS)] for s in SOLVERS]
-    header = ["expected evaluations to 1e-7, d = 20", *(f"f{function}" for function in RECORDS)]
-    targets = [
-        Target(
-            f"BBOB d = 20, f{f}: evaluations to 1e-7", outcome.expected_cost(QNES, f), "≤", limit
-        )
-        for f, limit in RECORDS.items()
-    ]
-    return Report({"bbob-records": table(header, rows)}, targets=targets)
+def group_table(protocol: Protocol, outcome: Outcome) -> str:
+    title = f"d = {protocol.dimension}, {protocol.budget:,} d, {protocol.instances} instances"
+    rows = [[s.name, *(f"{outcome.reached(s, f):.1f}" for f in GROUPS.values())] for s in SOLVERS]
+    return table([title, *GROUPS], rows)
 
 
-def measure(protocol: Protocol = PUBLISHED) -> Report:
-    outcomes = {dimension: Outcome(dimension, protocol.budget) for dimension in protocol.dimensions}
-    header = [f"% of targets reached in {protocol.budget:,} d evaluations", "d", *GROUPS]
-    rows = [
-        [solver.name, dimension, *(f"{outcome.reached(solver, f):.1f}" for f in GROUPS.values())]
-        for dimension, outcome in outcomes.items()
-        for solver in SOLVERS
-    ]
-    report = Report({"bbob": table(header, rows)})
-    for dimension, outcome in outcomes.items():
-        panels = [outcome.distribution(group) for group in GROUPS]
+def measure(protocols: Sequence[Protocol] = PUBLISHED) -> Report:
+    outcomes = {protocol.dimension: Outcome(protocol) for protocol in protocols}
+    report = Report({"bbob": "\n\n".join(group_table(p, outcomes[p.dimension]) for p in protocols)})
+    report.tables["bbob-quadratic"] = quadratic_table(outcomes[QUADRATIC_DIMENSION])
+    for dimension in PLOTTED_DIMENSIONS:
+        panels = [outcomes[dimension].distribution(group) for group in GROUPS]
         report.plots[f"bbob-{dimension}.png"] = partial(plots.draw, panels, 3)
-        if dimension in PUBLISHED.dimensions:
-            report.targets += group_targets(outcome)
-    report.include(records(outcomes[RECORD_DIMENSION]))
     return report

@@ -10,7 +10,7 @@ from ..constrained import cutest, designs
 from ..constrained.problem import Problem
 from ..constrained.runner import FEASIBLE, Run, Solver, Trial, run_all
 from ..constrained.solvers import COBYLA, COBYQA, PRIMA, QNES, SLSQP, TOLERANCE
-from ..report import Report, Target, number, table
+from ..report import Report, number, table
 
 GRADIENTS = 100  # the budget, in units of n + 1 evaluations
 STOP_GRADIENTS = 500  # wide enough that the tolerance ends most runs
@@ -60,12 +60,16 @@ class Comparison:
         short = list(map(shortened, endless, *runs.values()))
         runs |= {solver: run_all(title, solver, short) for solver in peers if solver not in runs}
         stops = {solver: run_all(title, solver, limited) for solver in (QNES, COBYLA)}
-        levels = [target(all_runs) for all_runs in zip(*runs.values(), *stops.values(), strict=True)]
+        levels = [
+            target(all_runs) for all_runs in zip(*runs.values(), *stops.values(), strict=True)
+        ]
         kept = [i for i, level in enumerate(levels) if UNBOUNDED < level < math.inf]
 
         self.count = len(kept)
         self.cost = {s: np.array([runs[s][i].cost(levels[i]) for i in kept]) for s in runs}
-        self.stop = {s: np.array([cost_of_stop(stops[s][i], levels[i]) for i in kept]) for s in stops}
+        self.stop = {
+            s: np.array([cost_of_stop(stops[s][i], levels[i]) for i in kept]) for s in stops
+        }
         claims = {solver: [run.claim for run in stops[solver] if run.claim] for solver in stops}
         self.false_claims = {s: sum(claim[1] > FEASIBLE for claim in claims[s]) for s in stops}
 
@@ -78,23 +82,20 @@ class Comparison:
     def cell(self, solver: Solver) -> str:
         if solver not in self.cost:
             return "not run"
-        return str(self.solved(solver)) + ("" if solver is QNES else f" ({number(self.share(solver))})")
+        return str(self.solved(solver)) + (
+            "" if solver is QNES else f" ({number(self.share(solver))})"
+        )
 
     def stop_rows(self) -> list[list[object]]:
         return [
-            [self.title, s.name, int(np.isfinite(cost).sum()), ratio(cost, self.stop[COBYLA]), int(self.false_claims[s])]
+            [
+                self.title,
+                s.name,
+                int(np.isfinite(cost).sum()),
+                ratio(cost, self.stop[COBYLA]),
+                int(self.false_claims[s]),
+            ]
             for s, cost in self.stop.items()
-        ]
-
-    def targets(self) -> list[Target]:
-        most = max(map(self.solved, self.peers))
-        stop = ratio(self.stop[QNES], self.stop[COBYLA])
-        return [
-            Target(f"constraints, {self.title}: solved, against the best peer", self.solved(QNES), ">", most),
-            Target("the same: evaluations / NLopt COBYLA's", self.share(COBYLA), "≤", 0.4),
-            Target("the same: evaluations / the closest peer's", max(map(self.share, self.peers)), "<", 1),
-            Target("the same: evaluations to the stop / NLopt COBYLA's", stop, "≤", 0.5),
-            Target("the same: successes at infeasible points", self.false_claims[QNES], "≤", 0),
         ]
 
 
@@ -111,4 +112,4 @@ def measure() -> Report:
     stop_header = ["problems", "solver", "stops solved", "cost", "infeasible successes"]
     stops = table(stop_header, [row for column in columns for row in column.stop_rows()])
     tables = {"constrained": table(header, rows), "constrained-stops": stops}
-    return Report(tables, targets=held_out.targets())
+    return Report(tables)

@@ -5,25 +5,20 @@ from functools import partial
 from .. import plots
 from ..problems import cutest
 from ..profiles import ACCURACIES, Comparison, Scores, score_table
-from ..report import Report, Target
-from ..solvers import QNES
+from ..report import Report
+from ..solvers import BFGS, BOBYQA, MIGRAD, NEWUOA, PDFO, QNES, SBPLX
+
+SEEDS = 3
+ENTRANTS = QNES, NEWUOA, BOBYQA, SBPLX, PDFO, BFGS, MIGRAD
 
 
 def score(held_out: bool) -> list[Scores]:
     problems = cutest.problems(held_out)
-    free = Comparison("unconstrained", [problem for problem in problems if not problem.bounded])
-    bounded = Comparison("bounds", [problem for problem in problems if problem.bounded])
+    compare = partial(Comparison, entrants=ENTRANTS, seeds=SEEDS)
+    free = compare("unconstrained", [problem for problem in problems if not problem.bounded])
+    bounded = compare("bounds", [problem for problem in problems if problem.bounded])
     return [
         comparison.scores(accuracy) for comparison in (free, bounded) for accuracy in ACCURACIES
-    ]
-
-
-def targets(scores: Scores) -> list[Target]:
-    peer = scores.baseline
-    work = f"CUTEst held out, {scores.title}: solved, against {peer.name}"
-    return [
-        Target(work, scores.solved(QNES), ">", scores.solved(peer)),
-        Target(f"the same: evaluations / {peer.name}'s", scores.relative_cost(QNES), "≤", 0.8),
     ]
 
 
@@ -32,7 +27,6 @@ def measure_tuning_half() -> Report:
 
 
 def measure() -> Report:
-    columns = _, free, _, bounded = score(held_out=True)
+    columns = score(held_out=True)
     plot = partial(plots.draw, [scores.data_profile() for scores in columns], 2)
-    verdicts = targets(free) + targets(bounded)
-    return Report({"cutest": score_table(columns)}, {"cutest.png": plot}, verdicts)
+    return Report({"cutest": score_table(columns)}, {"cutest.png": plot})

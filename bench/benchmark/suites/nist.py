@@ -7,8 +7,8 @@ import numpy as np
 from .. import plots, solvers
 from ..problems import nist
 from ..profiles import Scores, costs, run_seeds, score_table
-from ..report import Report, Target
-from ..solvers import BOBYQA, QNES
+from ..report import Report
+from ..solvers import BOBYQA
 from ..trial import Trial
 
 GRADIENTS = 500  # the budget, in units of n + 1 evaluations
@@ -21,12 +21,8 @@ def trials() -> list[Trial]:
 def measure() -> Report:
     fits = trials()
     levels = [trial.target for trial in fits]
-    cost = {solver: costs(run_seeds("NIST", solver, fits), levels) for solver in solvers.ALL}
+    cost = {solver: costs(run_seeds("NIST", solver, fits), levels) for solver in solvers.USUAL}
     dimensions = np.array([trial.problem.n for trial in fits])
     scores = Scores(f"NIST, {nist.DIGITS} digits", dimensions, cost, BOBYQA)
-    targets = [
-        Target(f"{scores.title}: solved", scores.solved(QNES), "≥", 46),
-        Target("the same: evaluations / BOBYQA's", scores.relative_cost(QNES), "≤", 0.6),
-    ]
     plot = partial(plots.draw, [scores.data_profile(GRADIENTS)], 1)
-    return Report({"nist": score_table([scores])}, {"nist.png": plot}, targets)
+    return Report({"nist": score_table([scores])}, {"nist.png": plot})

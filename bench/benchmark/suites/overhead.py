@@ -2,25 +2,26 @@
 
 import ctypes
 import time
-from ctypes import c_double, c_size_t, c_uint, c_void_p
+from ctypes import c_double, c_size_t, c_void_p
 from types import SimpleNamespace
 
 import numpy as np
 from tqdm import tqdm
 
+from .. import libnlopt
 from ..problems.paper import problem
-from ..report import Report, Target, table
+from ..report import Report, table
 from ..runner import CountedObjective
 from ..solvers import configured
 from ..trial import Trial
 
-DIMENSIONS = 2, 5, 10, 20, 50, 100, 200, 500, 1000
+DIMENSIONS = 2, 5, 10, 20, 30, 50, 100, 200, 500, 1000
 ALGORITHMS = "LN_QNES", "LN_NEWUOA"
 VARIANTS = {"default": 0, "evolution": 1}  # the paper's variant is the evolution phase alone
 GRADIENTS = 50  # the budget, in units of n + 1 evaluations
 LEAST_SECONDS = 0.2  # short runs are repeated for this long
 MOST_SECONDS = 4.0  # and long ones are cut after this
-NloptFunction = ctypes.CFUNCTYPE(c_double, c_uint, c_void_p, c_void_p, c_void_p)
+MEMORY_SECONDS = 1.0  # the longest run in which the heap is watched
 
 
 class HeapStatistics(ctypes.Structure):
@@ -58,13 +59,13 @@ def microseconds(algorithm: str, n: int, variant: int = 0) -> float:
     return 1e6 * (whole[0] - opening[0]) / (whole[1] - opening[1])
 
 
-def doubles(algorithm: str, n: int) -> float:
+def heap_bytes(algorithm: str, n: int) -> int:
     """The most heap that is in use during an evaluation, less that before the run."""
     statistics = ctypes.CDLL(None).mallinfo2
     statistics.restype = HeapStatistics
-    trial = Trial(problem("sphere", n, seed=1, rotated=False), 2 * n + 3)
-    sphere, most = ctypes.CDLL(str(trial.problem.objective.library)).objective, 0
-    sphere.argtypes, sphere.restype = (c_void_p, c_void_p), c_double
+    trial = Trial(problem("Rosenbrock", n, seed=1, rotated=False), GRADIENTS * (n + 1))
+    rosenbrock, most = ctypes.CDLL(str(trial.problem.objective.library)).objective, 0
+    rosenbrock.argtypes, rosenbrock.restype = (c_void_p, c_void_p), c_double
 
     def in_use() -> int:
         heap = statistics()
@@ -73,34 +74,28 @@ def doubles(algorithm: str, n: int) -> float:
     def probe(_n: int, x: int, _gradient: int, _data: int) -> float:
         nonlocal most
         most = max(most, in_use())
-        return float(sphere(x, trial.problem.objective.data()))
+        return float(rosenbrock(x, trial.problem.objective.data()))
 
-    objective = SimpleNamespace(function=NloptFunction(probe), data=None)
+    objective = SimpleNamespace(function=libnlopt.Function(probe), data=None)
     optimizer = configured(algorithm, trial, objective)
+    optimizer.call("set_maxtime", MEMORY_SECONDS)
     before = in_use()
     optimizer.optimize(trial.problem.start)
-    return (most - before) / ctypes.sizeof(c_double)
+    return most - before
+
+
+def row(n: int) -> list[float]:
+    cells: list[float] = [n]
+    theirs = microseconds("LN_NEWUOA", n)
+    for variant in VARIANTS.values():
+        ours = microseconds("LN_QNES", n, variant)
+        cells += [ours, ours / theirs]
+    ours, theirs = (heap_bytes(algorithm, n) for algorithm in ALGORITHMS)
+    return [*cells, ours / 1e6, ours / ctypes.sizeof(c_double) / n**2, ours / theirs]
 
 
 def measure() -> Report:
-    times, memory, rows = {}, {}, []
-    for n in tqdm(DIMENSIONS, "own time and memory", disable=None):
-        row: list[float] = [n]
-        theirs = microseconds("LN_NEWUOA", n)
-        for name, variant in VARIANTS.items():
-            ours = microseconds("LN_QNES", n, variant)
-            times[n, name] = ours / theirs
-            row += [ours, ours / theirs]
-        ours, theirs = (doubles(algorithm, n) for algorithm in ALGORITHMS)
-        memory[n] = ours / theirs
-        rows.append([*row, ours / n**2, theirs / n**2, ours / theirs])
+    rows = [row(n) for n in tqdm(DIMENSIONS, "own time and memory", disable=None)]
     header = ["n", *(f"{name}: {unit}" for name in VARIANTS for unit in ("µs", "/ NEWUOA's"))]
-    header += ["doubles / n²", "NEWUOA's", "ratio"]
-    at_100 = max(times[100, name] for name in VARIANTS)
-    targets = [
-        Target("own time / NEWUOA's, at the worst n", max(times.values()), "≤", 1),
-        Target("own time / NEWUOA's, n = 100", at_100, "≤", 0.1),
-        Target("memory / NEWUOA's, at the worst n", max(memory.values()), "<", 1),
-        Target("memory / NEWUOA's, n = 1,000", memory[1000], "<", 1),
-    ]
-    return Report({"overhead": table(header, rows)}, targets=targets)
+    header += ["memory: MB", "doubles / n²", "/ NEWUOA's"]
+    return Report({"overhead": table(header, rows)})

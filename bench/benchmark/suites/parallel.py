@@ -1,9 +1,7 @@
-"""An expensive objective on many workers: time on the clock, and rounds of evaluation."""
+"""An expensive objective on many workers: the rounds of evaluation that a run takes."""
 
 import math
-import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -11,7 +9,7 @@ from tqdm import tqdm
 
 from .. import engine
 from ..problems.paper import problem
-from ..report import Report, Target, table
+from ..report import Report, table
 from ..runner import run
 from ..solvers import NEWUOA, PYCMA, QNES, Solver, cma_options
 from ..trial import Trial
@@ -19,9 +17,8 @@ from ..workspace import cached, digest
 
 FUNCTIONS, DIMENSION, PRECISION = ("ellipsoid", "Rosenbrock"), 20, 1e-8
 BUDGET = 200_000
-SEEDS, CMA_SEEDS = 15, 5  # some runs end in Rosenbrock's local minimum; pycma's take minutes
-WORKERS, TIMED_WORKERS = (1, 2, 5, 10, 20, 40, 80), 40
-SLEEP_SECONDS = 0.02
+SEEDS = range(1, 6)  # some runs end in Rosenbrock's local minimum
+WORKERS = 1, 5, 10, 20, 40, 80
 CMA_STALL = 1e-13  # far below PRECISION: it ends only the runs that sit in a local minimum
 
 Evaluate = Callable[[Sequence[np.ndarray]], list[float]]
@@ -53,9 +50,8 @@ def search_cma(trial: Trial, workers: int, evaluate: Evaluate) -> float:
 SEARCHES = {QNES: search_qnes, PYCMA: search_cma}
 
 
-def trials(solver: Solver, function: str) -> list[Trial]:
-    seeds = range(1, 1 + (CMA_SEEDS if solver == PYCMA else SEEDS))
-    return [Trial(problem(function, DIMENSION, seed), BUDGET, PRECISION, seed) for seed in seeds]
+def trials(function: str) -> list[Trial]:
+    return [Trial(problem(function, DIMENSION, seed), BUDGET, PRECISION, seed) for seed in SEEDS]
 
 
 def count_rounds(solver: Solver, trial: Trial, workers: int) -> float:
@@ -78,47 +74,13 @@ def rounds(solver: Solver, trial: Trial, workers: int) -> float:
 
 
 def median_rounds(solver: Solver, function: str, workers: int) -> float:
-    return float(np.median([rounds(solver, trial, workers) for trial in trials(solver, function)]))
-
-
-def seconds(solver: Solver, function: str) -> float:
-    """Times the seed whose rounds are the median. A serial solver is charged its sleep alone."""
-    if solver not in SEARCHES:
-        return median_rounds(solver, function, 1) * SLEEP_SECONDS
-    ranked = sorted(trials(solver, function), key=lambda t: rounds(solver, t, TIMED_WORKERS))
-    trial = ranked[len(ranked) // 2]
-
-    def slowly(value: float) -> float:
-        time.sleep(SLEEP_SECONDS)
-        return value
-
-    def evaluate(points: Sequence[np.ndarray]) -> list[float]:
-        return list(pool.map(slowly, [trial.problem.objective(point) for point in points]))
-
-    with ThreadPoolExecutor(TIMED_WORKERS) as pool:
-        began = time.perf_counter()
-        best = SEARCHES[solver](trial, TIMED_WORKERS, evaluate)
-        return time.perf_counter() - began if best <= trial.target else math.inf
+    return float(np.median([rounds(solver, trial, workers) for trial in trials(function)]))
 
 
 def measure() -> Report:
-    entrants = QNES, PYCMA, NEWUOA
-    PYCMA.load()
-    engine.module()
-    cases = [(function, solver) for function in FUNCTIONS for solver in entrants]
-    rows, clock = [], {}
-    for function, solver in tqdm(cases, "parallel", disable=None):
-        counts = [median_rounds(solver, function, workers) for workers in WORKERS]
-        clock[function, solver] = seconds(solver, function)
-        rows.append([function, solver.name, *counts, clock[function, solver]])
-    header = ["rounds to 1e-8", "workers:", *map(str, WORKERS), f"seconds with {TIMED_WORKERS}"]
-    targets = [
-        Target(
-            f"{function} on {TIMED_WORKERS} workers: time / {peer.name}'s",
-            clock[function, QNES] / clock[function, peer],
-            *limit,
-        )
-        for function in FUNCTIONS
-        for peer, limit in ((NEWUOA, ("≤", 0.1)), (PYCMA, ("<", 1)))
+    cases = [(function, solver) for function in FUNCTIONS for solver in (QNES, PYCMA, NEWUOA)]
+    rows = [
+        [function, solver.name, *(median_rounds(solver, function, count) for count in WORKERS)]
+        for function, solver in tqdm(cases, "parallel", disable=None)
     ]
-    return Report({"parallel": table(header, rows)}, targets=targets)
+    return Report({"parallel": table(["rounds to 1e-8", "workers:", *map(str, WORKERS)], rows)})

@@ -1,0 +1,1 @@
+"""Real models, with the objective, start and bounds that their Python clients give a solver."""

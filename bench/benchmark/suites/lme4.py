@@ -1,0 +1,92 @@
+"""Mixed models, fitted by an unchanged lme4: with its BOBYQA, and with QN-ES in BOBYQA's place."""
+
+import os
+import subprocess
+from functools import cache, partial
+from pathlib import Path
+
+import numpy as np
+
+from .. import libnlopt
+from ..fitting import SUMMARY, Descent, Fit, Fits, Tolerance, excess, summary, tails
+from ..report import Report, table
+from ..solvers import BOBYQA, QNES
+from ..workspace import BENCH, cached, digest
+
+SCRIPT = BENCH / "lme4" / "fit.R"
+SETS = {"tuned on": SCRIPT.with_name("tuned.R"), "held out": SCRIPT.with_name("held_out.R")}
+TOLERANCE = Tolerance(xtol_rel=1e-4, ftol_abs=1e-8)  # nloptr's and lme4's defaults
+LARGE = 20  # variables
+
+
+def rscript(*arguments: str | Path, **variables: str) -> str:
+    environment = os.environ | variables
+    return subprocess.check_output(["Rscript", *arguments], env=environment, text=True)
+
+
+@cache
+def version() -> str:
+    return rscript("-e", 'cat(packageDescription("lme4")$Version)')
+
+
+def parse_descent(text: str) -> Descent:
+    evaluations, *gains = text.split("\ngain ")
+    return Descent(int(evaluations), np.array([gain.split() for gain in gains], dtype=float))
+
+
+def run(models: Path) -> dict[str, Fits]:
+    """Both solvers' fits. They take turns in one process, so that their times can be compared."""
+    stored_as = f"fits/lme4/{QNES.version}/{digest(SCRIPT.read_text(), models.read_text())}"
+    output = cached(stored_as, partial(rscript, SCRIPT, models, LD_PRELOAD=str(libnlopt.path())))
+    fits: dict[str, Fits] = {BOBYQA.name: {}, QNES.name: {}}
+    for text in f"\n{output}".split("\nfit ")[1:]:
+        head, *calls = text.split("\ncall ")
+        solver, name, value, seconds, warnings = head.split()
+        descents = [parse_descent(call) for call in calls]
+        fits[solver][name] = Fit(float(value), descents, float(seconds), int(warnings))
+    return fits
+
+
+class Comparison:
+    def __init__(self, title: str, models: Path) -> None:
+        fits = run(models)
+        self.title, self.theirs, self.ours = title, fits[BOBYQA.name], fits[QNES.name]
+        if all(fit.evaluations == self.theirs[name].evaluations for name, fit in self.ours.items()):
+            raise RuntimeError("QN-ES did not run: nloptr must use the system's shared NLopt")
+
+    def summary_row(self, least_n: int) -> list[object]:
+        names = [name for name, fit in self.ours.items() if fit.n > least_n]
+        both = self.ours, self.theirs
+        ours, theirs = (sum(fits[name].seconds for name in names) for fits in both)
+        warned = ", ".join(str(sum(fits[name].warnings > 0 for name in names)) for fits in both)
+        title = f"{self.title}, n > {least_n}" if least_n else self.title
+        cells = summary(self.ours, self.theirs, names)
+        cells += [tails(fits, TOLERANCE, names) for fits in both]
+        return [title, *cells, f"{ours / theirs:.2f}", warned]
+
+    def row(self, name: str) -> list[object]:
+        ours, theirs = self.ours[name], self.theirs[name]
+        counts = ours.n, theirs.evaluations, ours.evaluations
+        values = f"{theirs.value:.3f}", excess(ours, theirs.value)
+        times = f"{theirs.seconds:.2f}, {ours.seconds:.2f}"
+        return [name, *counts, *values, f"{ours.tail(TOLERANCE):.2f}", times]
+
+    def details(self) -> str:
+        header = [self.title, "n", "BOBYQA", "QN-ES", "BOBYQA's criterion", "QN-ES above it"]
+        names = sorted(self.ours, key=lambda name: self.ours[name].n)
+        return table([*header, "tail", "seconds of each"], map(self.row, names))
+
+
+def measure() -> Report:
+    sets = [Comparison(title, models) for title, models in SETS.items()]
+    header = [
+        "QN-ES against BOBYQA",
+        *SUMMARY,
+        "tail",
+        "BOBYQA's tail",
+        "time",
+        "warned: ours, BOBYQA's",
+    ]
+    rows = [comparison.summary_row(least_n) for comparison in sets for least_n in (0, LARGE)]
+    details = "\n\n".join(comparison.details() for comparison in sets)
+    return Report({"lme4": table(header, rows), "lme4-fits": details})

@@ -9,7 +9,7 @@ add_library(qnes_objects OBJECT
     secant/metric.c secant/noise.c secant/pace.c secant/refinement.c secant/scaling.c
     secant/secant.c secant/setback.c secant/survey.c secant/update.c secant/valley.c
     ground/ball.c ground/chart.c ground/claim.c ground/constraints.c ground/fit.c ground/frame.c
-    ground/space.c ground/tolerance.c)
+    ground/region.c ground/space.c ground/tolerance.c)
 set_target_properties(qnes_objects PROPERTIES
     POSITION_INDEPENDENT_CODE ON
     C_VISIBILITY_PRESET hidden)

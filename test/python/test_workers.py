@@ -249,9 +249,9 @@ def test_dask_passes_on_an_exception_and_keeps_the_rest_of_the_batch(client):
 
 
 def test_a_dask_worker_receives_the_objective_once_and_drops_it(client, tmp_path):
-    client.wait_for_workers(2)
     objective = Travelled(tmp_path / "arrivals")
-    assert_same_run(qnes.minimize(objective, START, 0, maxeval=BUDGET, workers=client), serial(2))
+    result = qnes.minimize(objective, START, 0, maxeval=BUDGET, workers=client, concurrency=2)
+    assert_same_run(result, serial(2))
     objective.assert_arrived_once()
     plugins = client.run(lambda dask_worker: list(dask_worker.plugins))
     assert "qnes" not in str(plugins)

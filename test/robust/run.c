@@ -16,6 +16,7 @@ typedef struct watch {
     nlopt_opt opt;
     verdict *outcome;
     uint64_t path;
+    double reach[MAX_VARIABLES];
     double best;           /* the lowest finite value; HUGE_VAL before the first */
     uint64_t *best_points; /* hashes of all the points that gave it */
     size_t best_count, best_capacity;
@@ -88,6 +89,8 @@ static double objective(unsigned n, const double *x, double *gradient, void *dat
     check_point(self, x, "call");
     keep_if_best(self, hash_point(1, x, n), value);
     self->path = hash_point(self->path + 1, x, n);
+    for (unsigned i = 0; i < n; i++)
+        self->reach[i] = fmax(self->reach[i], fabs(x[i]));
     if (self->how->dump) {
         printf("%ld %.17g", call, value);
         print_numbers(" at", x, n);
@@ -268,6 +271,7 @@ static ending optimise(watch *self)
     end.clean_value = instance_clean_value(&self->instance, end.x);
     end.calls = self->instance.calls;
     end.path = self->path;
+    memcpy(end.reach, self->reach, sizeof end.reach);
     return end;
 }
 

@@ -21,9 +21,10 @@ typedef struct ending {
     char message[256];
     long calls;
     double x[MAX_VARIABLES];
-    double value;       /* as if minimised */
-    double clean_value; /* at x */
-    uint64_t path;      /* a hash of every point evaluated */
+    double value;                /* as if minimised */
+    double clean_value;          /* at x */
+    double reach[MAX_VARIABLES]; /* the largest size of each variable */
+    uint64_t path;               /* a hash of every point evaluated */
 } ending;
 
 /* A broken guarantee goes to `outcome`, as do the calls made. */

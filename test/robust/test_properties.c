@@ -33,6 +33,15 @@ static int draw_exponent(gsl_rng *random)
     return (int)gsl_rng_uniform_int(random, 2 * LARGEST_EXPONENT + 1) - LARGEST_EXPONENT;
 }
 
+/* A variable that shows no effect this far out is held within 1,000 in the user's units. */
+static bool has_reached_a_fence(const problem *task, const ending *end)
+{
+    for (unsigned i = 0; i < task->n; i++)
+        if (end->reach[i] >= 1000 * fmax(fabs(task->start.values[i]), fabs(task->step.values[i])))
+            return true;
+    return false;
+}
+
 /* Variable i is scaled by 2^exponents[i], and f by 2^value_exponent. */
 static void expect_scaled_run(const random_problem *drawn, const int *exponents, int value_exponent,
                               verdict *outcome)
@@ -51,7 +60,7 @@ static void expect_scaled_run(const random_problem *drawn, const int *exponents,
     bool same = after.result == before.result && after.calls == before.calls;
     for (unsigned i = 0; i < scaled.n; i++)
         same = same && after.x[i] == ldexp(before.x[i], exponents[i]);
-    if (!same)
+    if (!same && (value_exponent != 0 || !has_reached_a_fence(&drawn->problem, &before)))
         blame(outcome, "depends on the scale",
               "result %d, %ld calls, f = %.17g; with f times 2^%d and x[0] times 2^%d: "
               "result %d, %ld calls, f = %.17g",

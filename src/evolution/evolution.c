@@ -1,5 +1,6 @@
 #include "evolution.h"
 
+#include <gsl/gsl_statistics_double.h>
 #include <lapacke.h>
 
 /* σ shrinks by this when not one candidate or offspring has a value. */
@@ -11,6 +12,20 @@ static const double WIDEST_SHARE = 0.25;
 
 /* A search has settled in one basin when σ has fallen to this share of its first value. */
 static const double SETTLED_SHARE = 0.02;
+
+/* After so many idle periods a wide search's σ shrinks by this, down to this share of its first. */
+enum {
+    COOLING_WAIT = 2
+};
+static const double COOLING = 0.25;
+static const double COLDEST_SHARE = 1e-3;
+
+/* A rise is a jump if it is this many times the changes among the better half of the offspring. */
+static const double JUMP = 1e3;
+
+/* The paper restarts when the offspring's values have a standard deviation below this. The default
+ * does not, since that depends on the objective's unit. */
+static const double STALLED_DEVIATION = 1e-9;
 
 /* IPOP doubles the population at most this often, as is usual (Hansen 2009), and only while λn
  * stays below the second, which holds a global search to some tens of megabytes. */
@@ -166,12 +181,26 @@ static bool wants_newton_step(const evolution *self)
            self->step_size < SETTLED_SHARE * self->first_step_size;
 }
 
+/* An offspring that has jumped onto a penalty counts as failed. */
+static void discard_jumps(evolution *self)
+{
+    offspring *offspring = &self->offspring;
+    const size_t *ranking = self->recombination.ranking;
+    double spread = larger(fabs(offspring->values[ranking[0]] - self->value),
+                           fabs(offspring->values[ranking[offspring->pairs - 1]] - self->value));
+    for (int child = 0; spread > 0 && child < 2 * offspring->pairs; child++)
+        if (offspring->values[child] - self->value > JUMP * spread)
+            offspring->values[child] = HUGE_VAL;
+}
+
 static void absorb_offspring(evolution *self, const double *values)
 {
     offspring *offspring = &self->offspring;
     vector_copy(2 * offspring->pairs, values, offspring->values);
-    curvature_measure(&self->curvature, offspring, self->value, self->step_size);
     recombination_select(&self->recombination, offspring);
+    if (self->variant == QNES_VARIANT_DEFAULT)
+        discard_jumps(self);
+    curvature_measure(&self->curvature, offspring, self->value, self->step_size);
     step_from_mean(self, self->step_size, self->recombination.step, self->recombined);
 
     double inverse_curvature = curvature_inverse(&self->curvature);
@@ -270,6 +299,26 @@ void evolution_propose(evolution *self, batch *batch)
         propose_offspring(self, batch);
 }
 
+/* Once a wide search has followed the trend, the ripples make its ranks random, and σ wanders. */
+static void cool_if_idle(evolution *self)
+{
+    if (self->wide && self->variant == QNES_VARIANT_DEFAULT &&
+        self->progress.idle_periods >= COOLING_WAIT &&
+        self->step_size > COLDEST_SHARE * self->first_step_size) {
+        self->step_size *= COOLING;
+        self->progress.idle_periods = 0;
+    }
+}
+
+static bool paper_restarts(const evolution *self)
+{
+    const offspring *offspring = &self->offspring;
+    if (!self->ground->global || self->variant == QNES_VARIANT_DEFAULT)
+        return false;
+    double deviation = gsl_stats_sd(offspring->values, 1, 2 * (size_t)offspring->pairs);
+    return deviation * self->ground->space.value_unit < STALLED_DEVIATION;
+}
+
 event evolution_absorb(evolution *self, const batch *batch)
 {
     if (!self->has_candidates) {
@@ -277,8 +326,11 @@ event evolution_absorb(evolution *self, const batch *batch)
         return GO_ON;
     }
     absorb_candidates(self, batch);
+    cool_if_idle(self);
     generation latest = {self->mean, self->value, self->step_size, self->spread, &self->offspring};
     qnes_status ending = progress_judge(&self->progress, self->ground, &latest);
+    if (ending == QNES_OK && paper_restarts(self))
+        ending = QNES_STAGNATED;
     return (event){.kind = ending == QNES_OK ? EVENT_GO_ON : EVENT_CLAIMED,
                    .ending = ending,
                    .step = self->spread};

@@ -21,9 +21,6 @@ static const double ROUNDING = 4 * DBL_EPSILON;
 static const double SMALLEST_STEP = 1e-150;
 static const double LARGEST_STEP = 1e150;
 
-/* The paper restarts when the offspring's values have a standard deviation below this. */
-static const double STALLED_DEVIATION = 1e-9;
-
 void progress_reset(progress *self)
 {
     *self = (progress){.lowest_median = HUGE_VAL, .lowest_value = HUGE_VAL};
@@ -92,12 +89,6 @@ static bool has_stagnated(progress *self, const ground *ground, const generation
     return self->idle_periods >= IDLE_PERIODS;
 }
 
-static bool restart_is_due(const ground *ground, const offspring *offspring)
-{
-    double deviation = gsl_stats_sd(offspring->values, 1, 2 * (size_t)offspring->pairs);
-    return ground->global && deviation * ground->space.value_unit < STALLED_DEVIATION;
-}
-
 qnes_status progress_judge(progress *self, const ground *ground, const generation *latest)
 {
     if (latest->step_size < SMALLEST_STEP)
@@ -105,6 +96,5 @@ qnes_status progress_judge(progress *self, const ground *ground, const generatio
     if (!(vector_norm(latest->offspring->dimension, latest->spread) < LARGEST_STEP))
         return QNES_STAGNATED;
     qnes_status met = convergence(self, ground, latest);
-    bool stalled = has_stagnated(self, ground, latest) || restart_is_due(ground, latest->offspring);
-    return stalled && met == QNES_OK ? QNES_STAGNATED : met;
+    return has_stagnated(self, ground, latest) && met == QNES_OK ? QNES_STAGNATED : met;
 }

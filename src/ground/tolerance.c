@@ -7,9 +7,6 @@
 static const double SETTLED = 1e-11;
 static const double ZERO_REACH = 10;
 
-/* A restart is given up once it gains only this share of what it lacks to beat the best. */
-static const double HOPELESS_SHARE = 1e-2;
-
 void tolerance_reserve(tolerance *self, const space *space, arena *memory)
 {
     self->space = space;
@@ -105,8 +102,10 @@ qnes_status tolerance_met(const tolerance *self, const double *x, const double *
     if (self->interim > 0)
         return gain < self->interim ? QNES_FTOL_REACHED : QNES_OK;
     bool on_f = gain_is_small(self, x, change, value, gain);
-    if ((on_f && !self->needs_both) || gain < HOPELESS_SHARE * (value - self->rival))
+    if ((on_f && !self->needs_both) || gain < self->hopeless_share * (value - self->rival))
         return QNES_FTOL_REACHED;
-    bool on_x = relatively_small(self, x, change) || absolutely_small(self, change);
+    /* Only a restart that sets a record is followed all the way to the origin. */
+    bool on_x = relatively_small(self, x, change) || absolutely_small(self, change) ||
+                (value >= self->rival && each_is_small(self->space, x, change, self->xtol_rel, 1));
     return on_x && (on_f || !self->needs_both) ? QNES_XTOL_REACHED : QNES_OK;
 }

@@ -8,7 +8,9 @@
 typedef struct tolerance {
     const space *space;
     double ftol_rel, ftol_abs, xtol_rel;
-    double rival; /* in a global search, the best value of the earlier local ones; else HUGE_VAL */
+    /* In a global search: the best value of the earlier local ones, or else HUGE_VAL. A search is
+     * given up once it gains only the second's share of what it lacks to beat that. */
+    double rival, hopeless_share;
     double interim; /* if positive, f will soon be replaced: this gain is then the only tolerance */
     double *xtol_abs; /* by coordinate; 0 where there is none */
     double *weights;  /* of the user's norm, by coordinate */

@@ -1,19 +1,24 @@
 #include "restart.h"
 
-/* A search without a budget ends after this many wide restarts in a row have found nothing. */
+/* A search without a budget ends once so many wide searches in a row have found nothing, or so many
+ * of them have found the best basin again. */
 enum {
-    MAX_FRUITLESS = 8
+    MAX_FRUITLESS = 8,
+    MAX_RETURNS = 3
 };
 
-/* A restart has found something if it lowers the best value by this. */
-static const double LEAST_GAIN = 1e-9;
+/* Two searches have ended in the same basin if no coordinate differs by this share of its range. */
+static const double SAME_BASIN = 0.01;
 
-/* In a box of width 10, the paper starts within the middle 6 and with σ = 2. */
-static const double START_SHARE = 0.6;
-static const double STEP_SHARE = 0.2;
-
-/* A narrow search starts anywhere, with steps that keep it in the basin where it lands. */
-static const double NARROW_STEP_SHARE = 0.06;
+/* The wide start and step are the paper's. The rest was chosen on BBOB's instances 11 to 20. */
+static const struct {
+    double start;          /* the middle share of the box, in which a start is drawn */
+    double step;           /* as a share of the box */
+    double hopeless;       /* see tolerance.h */
+    double effort, reward; /* its part of the evaluations: as a rule, and while it does well */
+} KINDS[] = {[RESTART_WIDE] = {0.6, 0.2, 0.01, 1, 1},
+             [RESTART_NARROW] = {1, 0.06, 0.01, 0.1, 1.5},
+             [RESTART_HOP] = {1, 0.06, 0.2, 0.1, 0.7}};
 
 void restart_reserve(restart *self, ground *ground, const qnes_settings *settings, arena *memory)
 {
@@ -22,56 +27,103 @@ void restart_reserve(restart *self, ground *ground, const qnes_settings *setting
     self->has_budget = settings->maxeval > 0;
     self->point = arena_doubles(memory, (size_t)ground->space.dimension);
     self->steps = arena_doubles(memory, (size_t)ground->space.dimension);
+    self->best = arena_doubles(memory, (size_t)ground->space.dimension);
 }
 
 outset restart_first(restart *self, const double *point, double value, uint64_t evaluations)
 {
     space *space = &self->ground->space;
-    self->account = (restart_account){.began_at = evaluations, .best_value = HUGE_VAL};
+    self->account = (restart_account){.kind = self->paper ? RESTART_WIDE : RESTART_NARROW,
+                                      .began_at = evaluations,
+                                      .best_value = HUGE_VAL,
+                                      .best_narrow = HUGE_VAL,
+                                      .latest_wide = HUGE_VAL};
     self->ground->tolerance.rival = HUGE_VAL;
-    space_from_user(space, point, self->point);
+    space_from_user(space, point, self->best);
     return (outset){
-        .point = self->point, .value = space_value_from_user(space, value), .steps = space->step};
+        .point = self->best, .value = space_value_from_user(space, value), .steps = space->step};
 }
 
-bool restart_goes_on(restart *self, double best_value)
+static double lower_end(const space *space, int i)
 {
-    restart_account *account = &self->account;
-    account->fruitless += account->wide;
-    if (best_value < account->best_value - LEAST_GAIN) {
-        account->best_value = best_value;
-        account->fruitless = 0;
-    }
-    return self->has_budget || account->fruitless < MAX_FRUITLESS;
+    return larger(space->lower[i], -space->horizon);
 }
 
-static void draw_start(restart *self, double share, double step_share)
+static double width(const space *space, int i)
+{
+    return smaller(space->upper[i], space->horizon) - lower_end(space, i);
+}
+
+static bool has_returned(const restart *self, leader result)
 {
     const space *space = &self->ground->space;
-    for (int i = 0; i < space->dimension; i++) {
-        double lower = larger(space->lower[i], -space->horizon);
-        double width = smaller(space->upper[i], space->horizon) - lower;
-        double place = 0.5 + share * (gsl_rng_uniform(&self->ground->rng) - 0.5);
-        self->point[i] = lower + place * width;
-        self->steps[i] = step_share * width;
+    double best_value = self->account.best_value;
+    bool near = true;
+    for (int i = 0; near && i < space->dimension; i++)
+        near = fabs(result.point[i] - self->best[i]) < SAME_BASIN * width(space, i);
+    return isfinite(best_value) && (near || result.value == best_value);
+}
+
+bool restart_goes_on(restart *self, leader result)
+{
+    restart_account *account = &self->account;
+    bool returned = has_returned(self, result);
+    if (account->kind == RESTART_WIDE) {
+        account->latest_wide = result.value;
+        account->fruitless++;
+        account->returns += returned;
+    } else if (account->kind == RESTART_NARROW) {
+        account->best_narrow = smaller(result.value, account->best_narrow);
+    }
+    if (result.value < account->best_value) {
+        account->best_value = result.value;
+        vector_copy(self->ground->space.dimension, result.point, self->best);
+        if (!returned) {
+            account->finder = account->kind;
+            account->fruitless = account->returns = 0;
+        }
+    }
+    return self->has_budget ||
+           (account->fruitless < MAX_FRUITLESS && account->returns < MAX_RETURNS);
+}
+
+/* What a kind has spent, over what it deserves. */
+static double usage(const restart_account *account, restart_kind kind)
+{
+    bool does_well = kind == RESTART_NARROW ? account->best_narrow <= account->latest_wide
+                                            : account->finder == kind;
+    return account->spent[kind] / (does_well ? KINDS[kind].reward : KINDS[kind].effort);
+}
+
+static void draw_start(restart *self, restart_kind kind)
+{
+    const space *space = &self->ground->space;
+    const gsl_rng *rng = &self->ground->rng;
+    int d = space->dimension;
+    int only = kind == RESTART_HOP ? (int)(d * gsl_rng_uniform(rng)) : -1;
+    for (int i = 0; i < d; i++) {
+        double place = 0.5 + KINDS[kind].start * (gsl_rng_uniform(rng) - 0.5);
+        bool stays = only >= 0 && i != only;
+        self->point[i] = stays ? self->best[i] : lower_end(space, i) + place * width(space, i);
+        self->steps[i] = KINDS[kind].step * width(space, i);
     }
     space_clamp(space, self->point);
 }
 
-/* The paper's variants always restart wide. The default spends as much again on narrow restarts,
- * whose cheap secant searches suit objectives that have no trend for a population to follow. */
-outset restart_next(restart *self, double best_value, uint64_t evaluations)
+outset restart_next(restart *self, uint64_t evaluations)
 {
     restart_account *account = &self->account;
-    uint64_t *spent = account->wide ? &account->spent_wide : &account->spent_narrow;
-    *spent += evaluations - account->began_at;
+    account->spent[account->kind] += (double)(evaluations - account->began_at);
     account->began_at = evaluations;
-    bool wide = self->paper || account->spent_wide < account->spent_narrow;
-    account->wide = wide;
-    account->doublings += wide && (self->paper || account->spent_wide > 0);
-    if (!self->paper)
-        self->ground->tolerance.rival = space_value_from_user(&self->ground->space, best_value);
-    draw_start(self, wide ? START_SHARE : 1, wide ? STEP_SHARE : NARROW_STEP_SHARE);
+    account->kind = RESTART_WIDE;
+    for (restart_kind kind = RESTART_NARROW; !self->paper && kind < RESTART_KINDS; kind++)
+        if (usage(account, kind) < usage(account, account->kind))
+            account->kind = kind;
+    bool wide = account->kind == RESTART_WIDE;
+    account->doublings += wide;
+    self->ground->tolerance.rival = self->paper ? HUGE_VAL : account->best_value;
+    self->ground->tolerance.hopeless_share = KINDS[account->kind].hopeless;
+    draw_start(self, account->kind);
     return (outset){.point = self->point,
                     .value = HUGE_VAL,
                     .steps = self->steps,

@@ -32,6 +32,7 @@ static void begin_search(qnes_solver *solver, outset outset)
 {
     solver->stage = RUN_SEARCHING;
     course_begin(&solver->course, outset, solver->best.constraints);
+    fence_reset(&solver->fence);
     show_step(solver, solver->ground.space.step);
 }
 
@@ -74,9 +75,8 @@ static void after_search(qnes_solver *solver, qnes_status ending)
     bool can_move = solver->ground.space.dimension > 0;
     close_search(solver, true, can_move && ending > QNES_OK && ending != QNES_STAGNATED);
     if (solver->ground.global && can_move && !has_reached_stopval(solver)) {
-        double record = solver->best.violation > 0 ? NAN : solver->best.value;
-        if (restart_goes_on(restart, record)) {
-            begin_search(solver, restart_next(restart, record, solver->evaluations));
+        if (restart_goes_on(restart, course_result(&solver->course))) {
+            begin_search(solver, restart_next(restart, solver->evaluations));
             return;
         }
         ending = QNES_STAGNATED;
@@ -105,6 +105,8 @@ static void after_snap(qnes_solver *solver)
 
 static void absorb_batch(qnes_solver *solver)
 {
+    if (fence_absorb(&solver->fence, &solver->batch, solver->evaluations))
+        return;
     if (solver->stage == RUN_SNAPPING) {
         after_snap(solver);
         return;
@@ -124,7 +126,7 @@ static void propose_batch(qnes_solver *solver)
 {
     batch *batch = &solver->batch;
     batch->count = 0;
-    while (solver->status == QNES_OK) {
+    while (solver->status == QNES_OK && !fence_restore(&solver->fence, batch)) {
         if (solver->stage != RUN_SNAPPING)
             course_propose(&solver->course, batch);
         else if (solver->verdict != QNES_FLAT)
@@ -133,6 +135,7 @@ static void propose_batch(qnes_solver *solver)
             break;
         absorb_batch(solver);
     }
+    fence_screen(&solver->fence, batch, solver->evaluations);
     uint64_t maxeval = solver->settings.maxeval;
     if (maxeval > 0 && (uint64_t)batch->count > maxeval - solver->evaluations)
         batch->count = (int)(maxeval - solver->evaluations);
@@ -159,7 +162,8 @@ qnes_status qnes_ask(qnes_solver *solver, const double **points, size_t *count)
 static void take_values(qnes_solver *solver, const double *values)
 {
     ground *ground = &solver->ground;
-    double penalty = solver->best.value < solver->worst_value ? solver->worst_value : NAN;
+    bool marks = solver->best.value < solver->worst_value && solver->fence.tested < 0;
+    double penalty = marks ? solver->worst_value : NAN;
     for (int i = 0; i < solver->batch.count; i++) {
         double value = space_value_from_user(&ground->space, values[i]);
         solver->batch.values[i] = values[i] == penalty ? HUGE_VAL : value;

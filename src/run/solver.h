@@ -3,6 +3,7 @@
 #define QNES_SOLVER_H
 
 #include "best.h"
+#include "fence.h"
 #include "restart.h"
 #include "strategy/course.h"
 
@@ -20,6 +21,7 @@ struct qnes_solver {
     strategy strategy;
     course course;
     restart restart;
+    fence fence;
     batch batch;
     bool asked;
     bool ignores_tell;

@@ -63,7 +63,7 @@ void noise_propose(const metric *metric, double radius, batch *batch)
 }
 
 /* Third differences remove a parabola and leave the noise, with 20 times its variance. */
-static double deviation(const double *values)
+double noise_deviation(const double *values)
 {
     double differences[NOISE_SAMPLES - 3];
     for (int k = 0; k < NOISE_SAMPLES - 3; k++)
@@ -74,7 +74,7 @@ static double deviation(const double *values)
 void noise_absorb(noise *self, const metric *metric, const double *values, double finest_gap)
 {
     double before = self->level;
-    double found = deviation(values);
+    double found = noise_deviation(values);
     /* Equal values mean that f is rounded, to steps that are coarser than the level and no coarser
      * than the finest gap seen. Each such probe closes in on them from below. */
     if (found == 0 && values[0] == values[1])

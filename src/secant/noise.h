@@ -28,6 +28,7 @@ bool noise_is_loud(const noise *self);
 
 /* A probe measures the noise from a few points on a line (after Moré and Wild's ECnoise). */
 void noise_propose(const metric *metric, double radius, batch *batch);
+double noise_deviation(const double *values);
 void noise_absorb(noise *self, const metric *metric, const double *values, double finest_gap);
 
 #endif

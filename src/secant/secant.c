@@ -44,7 +44,8 @@ static event stall(secant *self)
 
 static event converge(const secant *self, event_kind kind, qnes_status ending)
 {
-    bool smooth = kind == EVENT_PROVED ? self->now.survey.lowest > LEAST_TRUSTED_CURVATURE
+    bool smooth = kind == EVENT_PROVED ? self->now.survey.lowest > LEAST_TRUSTED_CURVATURE &&
+                                             !ending_is_too_wide(&self->now)
                                        : pace_is_smooth(&self->now.pace) && !self->ending.doubted;
     return (event){.kind = kind, .ending = ending, .smooth = smooth};
 }
@@ -125,6 +126,9 @@ static event after_small_step(secant *self, qnes_status status)
     ending_verdict verdict = ending_note_small_step(&self->ending, now);
     if (status == QNES_STAGNATED && self->defers && ending_is_too_wide(now))
         return stall(self);
+    /* Steps that a wall has cut short are small wherever they are taken. */
+    if (verdict == ENDING_CLAIMED && self->setback.blocked)
+        return stall(self);
     if (verdict == ENDING_PROVED || verdict == ENDING_CLAIMED)
         return converge(self, verdict == ENDING_PROVED ? EVENT_PROVED : EVENT_CLAIMED, status);
     return sample(self, verdict == ENDING_WANTS_SURVEY ? FRAME_SURVEY : FRAME_ONE_SIDED);
@@ -197,6 +201,8 @@ event secant_absorb(secant *self, const batch *batch)
     case SECANT_LEAP:
         return valley_absorb(&self->valley, metric, batch->values[0]) ? after_leap(self) : GO_ON;
     default:
+        if (setback_closes_in(now, batch->values))
+            return sample(self, FRAME_MIRRORED);
         noise_absorb(&now->noise, metric, batch->values, now->ground->finest_gap);
         noise_update(&now->noise, metric, now->pace.reach);
         return self->stage == SECANT_FRAME_PROBE ? after_frame_probe(self) : after_step_probe(self);

@@ -28,6 +28,14 @@ static const double DROWNED_SHARE = 0.1;
 /* A start is a penalty if no sample is higher, and one is this many times smaller. */
 static const double PENALTY_RATIO = 1e6;
 
+/* A probe has met a steep side, whose bends are no noise, if it lies above x by these multiples of
+ * the noise that it finds, of |f|, and of its squared radius. The columns then shrink at most so.
+ */
+static const double STEEP_OVER_NOISE = 10;
+static const double STEEP_OVER_VALUE = 0.1;
+static const double STEEP_OVER_MODEL = 10;
+static const double MAX_CLOSING = 0.01;
+
 void setback_reset(setback *self, double value)
 {
     *self = (setback){.record = value};
@@ -55,6 +63,24 @@ bool setback_doubts_frame(setback *self, const iteration *now)
     if (doubts)
         self->probe_wait = PROBE_WAIT;
     return doubts;
+}
+
+bool setback_closes_in(iteration *now, const double *values)
+{
+    metric *metric = &now->metric;
+    double radius = now->frame.plan.radius;
+    double rise = HUGE_VAL;
+    for (int k = 0; k < NOISE_SAMPLES; k++)
+        rise = smaller(values[k] - metric->value, rise);
+    double found = noise_deviation(values);
+    if (!(found > now->noise.level && rise > STEEP_OVER_NOISE * found &&
+          rise > STEEP_OVER_VALUE * fabs(metric->value) &&
+          rise > STEEP_OVER_MODEL * radius * radius))
+        return false;
+    for (int j = 0; j < metric->dimension; j++)
+        metric_scale(metric, j, larger(radius / sqrt(rise), MAX_CLOSING));
+    now->update.valid = false;
+    return true;
 }
 
 bool setback_has_drowned(const iteration *now)

@@ -21,6 +21,10 @@ bool setback_is_on_penalty(const iteration *now);
 /* After any other frame. True if noise may have spoilt it, and should be probed. */
 bool setback_doubts_frame(setback *self, const iteration *now);
 
+/* After any probe. If it shows a steep f where the model has a flat one, and not noise, this
+ * shortens the model's columns and returns true. */
+bool setback_closes_in(iteration *now, const double *values);
+
 /* Whether the noise that a probe has found spoilt the first frame too. */
 bool setback_has_drowned(const iteration *now);
 

@@ -172,8 +172,12 @@ void survey_adopt(survey *self, const frame *frame, metric *metric, const noise 
     self->lowest = self->highest = 1;
     self->regular = self->resolved = self->size == 0;
     self->saddle = false;
-    if (self->size == 0 || !diagonalise(self, metric))
+    if (self->size == 0)
         return;
+    if (!diagonalise(self, metric)) {
+        self->complete = false;
+        return;
+    }
     double radius = frame->plan.radius;
     double resolution = larger(NOISE_GAIN * noise->level / radius / radius, BEST_RESOLUTION);
     judge(self, noise, resolution);

@@ -19,7 +19,7 @@ typedef struct survey {
     int row, column; /* the next pair of them */
     double *hessian, *eigenvalues, *product, *work;
 
-    bool complete;          /* every sample had a value */
+    bool complete;          /* every sample had a value, and the eigenvalues were found */
     double lowest, highest; /* of the eigenvalues, which are 1 if the model was right */
     bool regular;  /* f looked as smooth as the model says, and curved upwards in all directions */
     bool resolved; /* the curvatures stood out from the noise */

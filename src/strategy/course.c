@@ -151,6 +151,14 @@ event course_absorb(course *self, batch *batch)
     return event;
 }
 
+leader course_result(const course *self)
+{
+    if (self->stage == COURSE_UNCONSTRAINED)
+        return self->ground->leader;
+    bool feasible = constraints_are_nearly_met(&self->ground->constraints, self->here.values + 1);
+    return (leader){self->here.point, feasible ? self->here.values[0] : HUGE_VAL};
+}
+
 const char *course_phase(const course *self)
 {
     return strategy_phase(self->strategy);

@@ -34,6 +34,9 @@ void course_propose(course *self, batch *batch);
 /* May replace the batch's values. The event's `ending` is QNES_OK until the search is over. */
 event course_absorb(course *self, batch *batch);
 
+/* Where the search has ended. The value is HUGE_VAL if that is not feasible. */
+leader course_result(const course *self);
+
 /* For qnes_phase. */
 const char *course_phase(const course *self);
 

@@ -78,11 +78,16 @@ void push_propose(const push *self, batch *batch)
         matrix_add_product(d, d, model->radius * sqrt(model->scale) / sqrt(d), model->factor,
                            normal, point);
     } else {
-        for (int i = 0; i < d; i++)
+        /* Both ways, since the rise onto a penalty would make any return look close. */
+        double *mirrored = batch_add(batch);
+        for (int i = 0; i < d; i++) {
+            mirrored[i] = point[i] - self->steps[i] * normal[i];
             point[i] += self->steps[i] * normal[i];
+        }
     }
-    for (int i = 0; i < d; i++)
-        space_reflect(&ground->space, i, &point[i]);
+    for (int k = 0; k < batch->count; k++)
+        for (int i = 0; i < d; i++)
+            space_reflect(&ground->space, i, &batch_point(batch, k)[i]);
 }
 
 /* No rise at all is a plateau, of which a fresh model would learn nothing either. */
@@ -96,7 +101,8 @@ event push_absorb(push *self, const batch *batch)
 {
     claim *claim = &self->ground->claim;
     leader *leader = &self->ground->leader;
-    double value = batch->values[0];
+    int lower = batch->count > 1 && batch->values[1] < batch->values[0];
+    double value = batch->values[lower];
     if (!isfinite(value) && ++self->attempts < MAX_ATTEMPTS)
         return GO_ON;
     if (claim->keeps_model && !rises_as_modelled(value - claim->value, self->model.radius)) {
@@ -104,7 +110,7 @@ event push_absorb(push *self, const batch *batch)
         return GO_ON;
     }
     if (isfinite(value)) {
-        batch_read(batch, 0, leader->point);
+        batch_read(batch, lower, leader->point);
         leader->value = value;
     }
     claim->rise = fabs(leader->value - claim->value);

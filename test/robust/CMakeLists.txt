@@ -11,7 +11,7 @@ set_source_files_properties(cases.c PROPERTIES COMPILE_OPTIONS -Wno-missing-fiel
 qnes_add_test(robust_cases SOURCES test_cases.c LIBRARIES robust_support)
 qnes_add_test(robust_properties SOURCES test_properties.c LIBRARIES robust_support)
 qnes_add_test(robust_ask_tell SOURCES test_ask_tell.c LIBRARIES robust_support qnes)
-qnes_add_test(robust_traps SOURCES test_traps.c drive.c LIBRARIES robust_support qnes)
+qnes_add_test(robust_traps SOURCES test_traps.c drive.c LIBRARIES robust_support qnes nist)
 qnes_add_test(robust_threads SOURCES test_threads.c LIBRARIES robust_support Threads::Threads)
 qnes_add_test(robust_callbacks SOURCES test_callbacks.c LIBRARIES robust_support)
 qnes_add_test(robust_exceptions SOURCES test_exceptions.cpp LIBRARIES nlopt)

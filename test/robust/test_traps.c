@@ -1,7 +1,10 @@
 /* Objectives from real use on which a search is apt to claim a wrong answer, to probe where the
  * user's model breaks, or not to stop. */
+#include <gsl/gsl_randist.h>
+
 #include "check.h"
 #include "drive.h"
+#include "nist.h"
 
 enum {
     SEEDS = 5
@@ -151,6 +154,254 @@ static void test_settings_of_the_first_release_are_taken(void)
     CHECK(run.evaluations == expected.evaluations && run.value == expected.value);
 }
 
+typedef struct idle_case {
+    const char *name;
+    size_t active; /* variables with an effect, which come first */
+    double power, noise, cancellation;
+    gsl_rng *random;
+} idle_case;
+
+static double partly_idle(const double *x, size_t n, void *data)
+{
+    const idle_case *row = data;
+    double sum = 1893.66 + gsl_ran_gaussian(row->random, row->noise);
+    for (size_t i = 0; i < row->active; i++)
+        sum += pow(fabs(x[i] - 3), row->power);
+    /* As in a mixed model with a random effect for each observation: 0, but for rounding. */
+    const double variance = 1 + square(x[n - 1]);
+    return sum + row->cancellation * log((variance - square(x[n - 1]) * 0.1 * 10));
+}
+
+static void test_a_variable_without_effect_stays_near(void)
+{
+    idle_case rows[] = {{"flat", 0, 2, 0, 0, NULL},  {"flat, rounded", 0, 2, 0, 100, NULL},
+                        {"bowl", 2, 2, 0, 0, NULL},  {"bowl, rounded", 2, 2, 0, 100, NULL},
+                        {"kinks", 2, 1, 0, 0, NULL}, {"noise", 1, 2, 1e-3, 0, NULL}};
+    const double start[] = {1, 1, -20}, step[] = {1, 1e-3, 0.5};
+    for (size_t k = 0; k < LENGTH(rows) * 3; k++) {
+        idle_case *row = &rows[k / 3];
+        qnes_settings settings = settings_at(3, start, 0);
+        settings.step = step;
+        settings.variant = (int)(k % 3);
+        settings.xtol_rel = 1e-6;
+        settings.maxeval = 5000;
+        row->random = seeded_random(0);
+        const outcome run = drive(&settings, partly_idle, row);
+        gsl_rng_free(row->random);
+        CHECK_MSG(run.value < 1893.661, "%s, variant %zu ends at %g", row->name, k % 3, run.value);
+        for (size_t i = row->active; i < 3; i++) {
+            const double farthest = fmax(run.highest[i], -run.lowest[i]);
+            CHECK_MSG(farthest <= 1000 * fabs(start[i]), "%s, variant %zu: x[%zu] reaches %g",
+                      row->name, k % 3, i, farthest);
+        }
+    }
+}
+
+/* The second variable has no effect until the first has left 0. */
+static double far_product(const double *x, size_t n, void *data)
+{
+    (void)n;
+    return square(x[0] - 2) + square(x[0] * (x[1] / *(double *)data - 1));
+}
+
+static void test_a_far_minimum_is_still_reached(void)
+{
+    const double origin[2] = {0};
+    double places[] = {1e4, -1e7, 1e11};
+    for (size_t i = 0; i < LENGTH(places); i++) {
+        qnes_settings settings = settings_at(2, origin, 0);
+        settings.xtol_rel = 1e-8;
+        CHECK_NEAR(drive(&settings, far_product, &places[i]).x[1] / places[i], 1, 1e-6);
+    }
+}
+
+enum {
+    MAXIMA = 60
+};
+
+/* The likelihood of an extreme value distribution, with a penalty on a shape past 0.3. */
+static double penalised_likelihood(const double *p, size_t n, void *maxima)
+{
+    (void)n;
+    double sum = 0;
+    for (int k = 0; k < MAXIMA; k++) {
+        const double t = 1 + p[0] * (((double *)maxima)[k] - p[2]) / p[1];
+        sum += p[1] > 0 && t > 0 ? log(p[1]) + (1 + 1 / p[0]) * log(t) + pow(t, -1 / p[0]) : NAN;
+    }
+    return fabs(p[0]) > 0.3 ? 1e7 * sum : sum;
+}
+
+/* A bowl that is cut off by a slanted wall at a distance of 1 from its centre. */
+static double walled_bowl(const double *x, size_t n, void *penalty)
+{
+    double sum = 100, along = 0;
+    for (size_t i = 0; i < n; i++) {
+        sum += square(x[i] - 2);
+        along += (2 - x[i]) / sqrt((double)n);
+    }
+    return along < 1 ? *(double *)penalty * sum : sum;
+}
+
+static void check_edge(const char *name, qnes_settings settings, plain_function *f, void *data,
+                       double least)
+{
+    settings.ftol_rel = 1e-8;
+    settings.maxeval = 100000;
+    for (settings.seed = 0; settings.seed < 300; settings.seed++) {
+        const outcome run = drive(&settings, f, data);
+        CHECK_MSG(run.status != QNES_MAXEVAL_REACHED &&
+                      run.value < least * (1 + 100 * settings.ftol_rel),
+                  "%s, seed %d: %g above", name, (int)settings.seed, run.value - least);
+    }
+}
+
+static void test_a_minimum_on_the_edge_of_a_penalty_is_found(void)
+{
+    double maxima[MAXIMA], penalties[] = {1e7, NAN};
+    gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
+    gsl_rng_set(random, 1);
+    for (int k = 0; k < MAXIMA; k++) {
+        const double high = (double)(gsl_rng_get(random) >> 5U);
+        const double uniform = ldexp(ldexp(high, 26) + (double)(gsl_rng_get(random) >> 6U), -53);
+        maxima[k] = 100 + 30 * (pow(-log(uniform), -0.45) - 1) / 0.45;
+    }
+    gsl_rng_free(random);
+    const double start[] = {0.1, 25, 90};
+    check_edge("likelihood", settings_at(3, start, 0), penalised_likelihood, maxima, 310.060785);
+    for (size_t i = 0; i < LENGTH(penalties); i++)
+        check_edge("bowl", settings_at(4, ONES, 0), walled_bowl, &penalties[i], 101);
+}
+
+typedef struct turned_fit {
+    nist_problem problem;
+    double mirrors[3][3];
+} turned_fit;
+
+static double turned_misfit(const double *x, size_t n, void *data)
+{
+    turned_fit *fit = data;
+    double b[3] = {x[0], x[1], x[2]};
+    for (size_t k = 0; k < n; k++) {
+        const double *m = fit->mirrors[k];
+        const double along = m[0] * b[0] + m[1] * b[1] + m[2] * b[2];
+        for (size_t i = 0; i < n; i++)
+            b[i] -= 2 * along * m[i];
+    }
+    for (size_t i = 0; i < n; i++)
+        b[i] += fit->problem.start[1][i];
+    return nist_objective(3, b, NULL, &fit->problem);
+}
+
+/* Meyer's thermistor fit in turned coordinates, with a step that lands far out on a plateau. */
+static void test_the_search_closes_in_from_a_plateau(void)
+{
+    static turned_fit fit;
+    const double origin[3] = {0}, step[] = {4000, 4000, 4000};
+    if (!CHECK(nist_load("MGH10", &fit.problem)))
+        return;
+    int stuck = 0;
+    for (unsigned seed = 0; seed < 200; seed++) {
+        gsl_rng *random = seeded_random(seed);
+        for (int k = 0; k < 3; k++)
+            gsl_ran_dir_nd(random, 3, fit.mirrors[k]);
+        gsl_rng_free(random);
+        qnes_settings settings = settings_at(3, origin, 0);
+        settings.step = step;
+        settings.maxeval = 800;
+        const outcome run = drive(&settings, turned_misfit, &fit);
+        stuck += run.value > turned_misfit(origin, 3, &fit) / 100;
+    }
+    CHECK_MSG(stuck <= 5, "%d of 200 are stuck", stuck);
+}
+
+/* Each variable has wells of alternating width, all of the same depth but for `*tilt`. */
+static double wells(const double *x, size_t n, void *tilt)
+{
+    double sum = 1;
+    for (size_t i = 0; i < n; i++)
+        sum += square(sin(40 * x[i] + 0.9 * sin(40 * x[i]))) + *(double *)tilt * square(x[i]);
+    return sum;
+}
+
+static void test_the_hessian_is_that_of_the_best_point(void)
+{
+    gsl_rng *random = seeded_random(0);
+    int trusted = 0;
+    for (unsigned seed = 0; seed < 3000; seed++) {
+        double tilt = seed % 2 ? 1e-3 : 1, start[2];
+        for (int i = 0; i < 2; i++)
+            start[i] = gsl_ran_flat(random, -3, 3);
+        qnes_settings settings = settings_at(2, start, seed);
+        settings.ftol_abs = pow(10, gsl_ran_flat(random, -8, -3));
+        const outcome run = drive(&settings, wells, &tilt);
+        if (run.quality == QNES_HESSIAN_UNRELIABLE)
+            continue;
+        trusted++;
+        const double h = 1e-4, x = run.x[0], left = x - h, right = x + h;
+        const double bend =
+            wells(&left, 1, &tilt) - 2 * wells(&x, 1, &tilt) + wells(&right, 1, &tilt);
+        const double ratio = run.inverse_hessian[0] * bend / square(h);
+        CHECK_MSG(ratio > 1 / 30.0 && ratio < 30, "seed %u: off by a factor of %g", seed, ratio);
+    }
+    CHECK_MSG(trusted > 1000, "only %d are trusted", trusted);
+    gsl_rng_free(random);
+}
+
+static qnes_settings global_in(size_t n, const double *lower, const double *upper, unsigned seed)
+{
+    qnes_settings settings = settings_at(n, ONES, seed);
+    settings.lower = lower;
+    settings.upper = upper;
+    settings.restarts = 1;
+    return settings;
+}
+
+static double scaled_rastrigin(const double *x, size_t n, void *unit)
+{
+    double sum = 0;
+    for (size_t i = 0; i < n; i++)
+        sum += square(x[i] + 1.3) + 10 - 10 * cos(2 * M_PI * (x[i] + 1.3));
+    return *(double *)unit * sum;
+}
+
+static const double BOX[2][5] = {{-5, -5, -5, -5, -5}, {5, 5, 5, 5, 5}};
+
+static void test_global_search_is_the_same_in_any_unit(void)
+{
+    double units[] = {1, 0x1p-40, 0x1p40};
+    for (unsigned seed = 0; seed < SEEDS; seed++) {
+        outcome runs[LENGTH(units)];
+        for (size_t i = 0; i < LENGTH(units); i++) {
+            qnes_settings settings = global_in(5, BOX[0], BOX[1], seed);
+            settings.maxeval = seed % 2 ? 0 : 200000;
+            settings.stopval = 1e-6 * units[i];
+            runs[i] = drive(&settings, scaled_rastrigin, &units[i]);
+            CHECK_EQUAL(runs[i].status, QNES_STOPVAL_REACHED);
+            CHECK_EQUAL(runs[i].evaluations, runs[0].evaluations);
+        }
+    }
+}
+
+static double plane(const double *x, size_t n, void *data)
+{
+    (void)n, (void)data;
+    return x[0] + x[1];
+}
+
+static void test_global_search_without_a_budget_ends_soon(void)
+{
+    const double lower[] = {0, 0}, upper[] = {1000, 1000};
+    double centre[] = {300, 4};
+    plain_function *const functions[] = {plane, distance};
+    for (size_t i = 0; i < LENGTH(functions) * SEEDS; i++) {
+        qnes_settings settings = global_in(2, lower, upper, i % SEEDS);
+        settings.xtol_rel = 0.1;
+        const outcome run = drive(&settings, functions[i / SEEDS], centre);
+        CHECK_MSG(run.evaluations <= 10000, "run %zu takes %d", i, (int)run.evaluations);
+        CHECK(run.status > QNES_OK && run.value < 1);
+    }
+}
+
 int main(void)
 {
     RUN(test_an_offset_loosens_no_tolerance);
@@ -158,5 +409,12 @@ int main(void)
     RUN(test_first_samples_keep_their_signs);
     RUN(test_both_tolerances_can_be_asked_for);
     RUN(test_settings_of_the_first_release_are_taken);
+    RUN(test_a_variable_without_effect_stays_near);
+    RUN(test_a_far_minimum_is_still_reached);
+    RUN(test_a_minimum_on_the_edge_of_a_penalty_is_found);
+    RUN(test_the_search_closes_in_from_a_plateau);
+    RUN(test_the_hessian_is_that_of_the_best_point);
+    RUN(test_global_search_is_the_same_in_any_unit);
+    RUN(test_global_search_without_a_budget_ends_soon);
     return check_summary();
 }

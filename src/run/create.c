@@ -25,6 +25,7 @@ static void reserve(qnes_solver *solver, const qnes_settings *settings, arena *m
     reserve_ground(ground, settings, memory);
     restart_reserve(&solver->restart, ground, settings, memory);
     fence_reserve(&solver->fence, ground, memory);
+    sweep_reserve(&solver->sweep, ground, memory);
     int capacity = strategy_reserve(&solver->strategy, ground, settings, memory);
     capacity = (int)larger(course_reserve(&solver->course, &solver->strategy, memory), capacity);
     batch_reserve(&solver->batch, &ground->space, capacity, ground->constraints.count, memory);

@@ -32,7 +32,6 @@ static void begin_search(qnes_solver *solver, outset outset)
 {
     solver->stage = RUN_SEARCHING;
     course_begin(&solver->course, outset, solver->best.constraints);
-    fence_reset(&solver->fence);
     show_step(solver, solver->ground.space.step);
 }
 
@@ -69,8 +68,9 @@ static qnes_status honest(const qnes_solver *solver, qnes_status ending)
     return has_reached_stopval(solver) ? QNES_STOPVAL_REACHED : ending;
 }
 
-static void after_search(qnes_solver *solver, qnes_status ending)
+static void after_search(qnes_solver *solver, event event)
 {
+    qnes_status ending = event.ending;
     restart *restart = &solver->restart;
     bool can_move = solver->ground.space.dimension > 0;
     close_search(solver, true, can_move && ending > QNES_OK && ending != QNES_STAGNATED);
@@ -88,8 +88,20 @@ static void after_search(qnes_solver *solver, qnes_status ending)
     }
     bool flat = !solver->ground.global && !(solver->best.value < solver->worst_value);
     solver->verdict = flat ? QNES_FLAT : ending;
-    solver->stage = RUN_SNAPPING;
+    /* Any other ending has shown that f curves upwards along each variable. */
+    bool sweeps = event.kind == EVENT_CLAIMED && !flat && !solver->ground.global &&
+                  solver->settings.variant == QNES_VARIANT_DEFAULT;
+    solver->stage = sweeps ? RUN_SWEEPING : RUN_SNAPPING;
     lead_from_best(solver);
+    sweep_begin(&solver->sweep);
+}
+
+static void after_sweep(qnes_solver *solver)
+{
+    solver->stage = RUN_SNAPPING;
+    if (solver->sweep.has_gained)
+        begin_search(solver, restart_first(&solver->restart, solver->best.point, solver->best.value,
+                                           solver->evaluations));
 }
 
 static void after_snap(qnes_solver *solver)
@@ -107,6 +119,11 @@ static void absorb_batch(qnes_solver *solver)
 {
     if (fence_absorb(&solver->fence, &solver->batch, solver->evaluations))
         return;
+    if (solver->stage == RUN_SWEEPING) {
+        if (sweep_absorb(&solver->sweep, &solver->batch))
+            after_sweep(solver);
+        return;
+    }
     if (solver->stage == RUN_SNAPPING) {
         after_snap(solver);
         return;
@@ -119,7 +136,7 @@ static void absorb_batch(qnes_solver *solver)
     if (event.ending != QNES_OK && solver->stage == RUN_REFINING)
         solver->status = solver->verdict;
     else if (event.ending != QNES_OK)
-        after_search(solver, event.ending);
+        after_search(solver, event);
 }
 
 static void propose_batch(qnes_solver *solver)
@@ -127,7 +144,9 @@ static void propose_batch(qnes_solver *solver)
     batch *batch = &solver->batch;
     batch->count = 0;
     while (solver->status == QNES_OK && !fence_restore(&solver->fence, batch)) {
-        if (solver->stage != RUN_SNAPPING)
+        if (solver->stage == RUN_SWEEPING)
+            sweep_propose(&solver->sweep, batch);
+        else if (solver->stage != RUN_SNAPPING)
             course_propose(&solver->course, batch);
         else if (solver->verdict != QNES_FLAT)
             snap_propose(&solver->ground, solver->strategy.confirm.blur, batch);
@@ -217,8 +236,9 @@ static bool has_run_away(const ground *ground)
 
 static qnes_status cut_off(qnes_solver *solver)
 {
+    bool has_ended = solver->stage == RUN_SNAPPING || solver->stage == RUN_REFINING;
     close_search(solver, false, false);
-    return honest(solver, solver->verdict != QNES_OK ? solver->verdict : QNES_MAXEVAL_REACHED);
+    return honest(solver, has_ended ? solver->verdict : QNES_MAXEVAL_REACHED);
 }
 
 static qnes_status apply_limits(qnes_solver *solver)
@@ -290,7 +310,6 @@ void qnes_continue_from(qnes_solver *solver, const double *point, double value,
     solver->iterations = 0;
     solver->asked = false;
     solver->worst_value = -HUGE_VAL;
-    solver->verdict = QNES_OK;
     ground->finest_gap = HUGE_VAL;
     ground->space.value_unit = 0;
     random_seed(&ground->rng, solver->settings.seed + evaluations);
@@ -298,6 +317,7 @@ void qnes_continue_from(qnes_solver *solver, const double *point, double value,
     if (scales)
         vector_copy(ground->constraints.count, scales, ground->constraints.scales);
     best_reset(best, best->point, value, constraints); /* judged by the new search's scales */
+    fence_reset(&solver->fence);
     solver->status = apply_limits(solver);
 }
 

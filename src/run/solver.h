@@ -6,9 +6,11 @@
 #include "fence.h"
 #include "restart.h"
 #include "strategy/course.h"
+#include "sweep.h"
 
 typedef enum run_stage {
     RUN_SEARCHING,
+    RUN_SWEEPING, /* along the variables that have no slope */
     RUN_SNAPPING, /* onto the bounds */
     RUN_REFINING  /* the Hessian */
 } run_stage;
@@ -22,6 +24,7 @@ struct qnes_solver {
     course course;
     restart restart;
     fence fence;
+    sweep sweep;
     batch batch;
     bool asked;
     bool ignores_tell;

@@ -402,6 +402,40 @@ static void test_global_search_without_a_budget_ends_soon(void)
     }
 }
 
+/* Every `*period`-th variable is rounded. */
+static double partly_rounded(const double *x, size_t n, void *period)
+{
+    static const double target[] = {2, 3.57, 5, 6.31, 8, 9.05};
+    double sum = 0;
+    for (size_t i = 0; i < n; i++) {
+        const double goal = target[i % LENGTH(target)];
+        sum += square(i % *(size_t *)period ? x[i] - goal : round(x[i]) - round(goal));
+    }
+    return sum;
+}
+
+static void test_rounded_variables_are_tried_further_out(void)
+{
+    struct {
+        size_t n, period;
+        double step;
+    } rows[] = {{6, 2, 0.75}, {6, 1, 0.75}, {6, 6, 0.75}, {12, 3, 0.75}, {12, 2, 5}, {2, 2, 0.1}};
+    for (size_t k = 0; k < LENGTH(rows) * 10; k++) {
+        double step[MAX_VARIABLES], lower[MAX_VARIABLES] = {0}, upper[MAX_VARIABLES];
+        for (int i = 0; i < MAX_VARIABLES; i++) {
+            step[i] = rows[k / 10].step;
+            upper[i] = 20;
+        }
+        qnes_settings settings = settings_at(rows[k / 10].n, ONES, k % 10);
+        settings.step = step;
+        settings.lower = lower;
+        settings.upper = upper;
+        settings.xtol_rel = 1e-6;
+        const outcome run = drive(&settings, partly_rounded, &rows[k / 10].period);
+        CHECK_MSG(run.value < 1e-4, "row %zu, seed %zu ends at %g", k / 10, k % 10, run.value);
+    }
+}
+
 int main(void)
 {
     RUN(test_an_offset_loosens_no_tolerance);
@@ -416,5 +450,6 @@ int main(void)
     RUN(test_the_hessian_is_that_of_the_best_point);
     RUN(test_global_search_is_the_same_in_any_unit);
     RUN(test_global_search_without_a_budget_ends_soon);
+    RUN(test_rounded_variables_are_tried_further_out);
     return check_summary();
 }

@@ -183,8 +183,8 @@ static void test_global_search_solves_rastrigin(void)
     const double target = 1e-8;
     const int budget = 200000;
     for (int i = LOCAL_SOLVERS; i < QNES_SOLVERS; i++) {
-        /* Restarts are a matter of chance. The paper's variant has the worst odds, as its
-         * quasi-Newton steps drop even a large population into the nearest basin. */
+        /* Restarts are a matter of chance. The paper's variant has the worst odds: see
+         * docs/method.md. */
         const int enough = solvers[i].variant == QNES_VARIANT_PAPER ? SEEDS / 5 : SEEDS - 3;
         int solved = 0;
         for (unsigned seed = 0; seed < SEEDS; seed++)

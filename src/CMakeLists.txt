@@ -9,6 +9,7 @@ add_library(qnes_objects OBJECT
     secant/bounds.c secant/ending.c secant/iteration.c secant/line_search.c
     secant/metric.c secant/noise.c secant/pace.c secant/refinement.c secant/scaling.c
     secant/secant.c secant/setback.c secant/survey.c secant/update.c secant/valley.c
+    sqp/merit.c sqp/models.c sqp/opening.c sqp/outlook.c sqp/sqp.c sqp/step.c sqp/watch.c
     ground/ball.c ground/chart.c ground/claim.c ground/constraints.c ground/fit.c ground/frame.c
     ground/region.c ground/space.c ground/tolerance.c)
 set_target_properties(qnes_objects PROPERTIES

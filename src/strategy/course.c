@@ -22,7 +22,8 @@ int course_reserve(course *self, strategy *strategy, arena *memory)
     evaluation_reserve(&self->here, d, m, memory);
     evaluation_reserve(&self->lowest, d, m, memory);
     lagrangian_reserve(&self->lagrangian, strategy, &self->here, memory);
-    return d;
+    self->has_models = d > 0 && strategy->variant == QNES_VARIANT_DEFAULT && sqp_suits(ground);
+    return self->has_models ? sqp_reserve(&self->sqp, ground, &self->here, memory) : d;
 }
 
 void course_begin(course *self, outset outset, const double *constraints)
@@ -49,12 +50,23 @@ void course_begin(course *self, outset outset, const double *constraints)
         evaluation_copy(&self->lowest, d, m, &self->here);
 }
 
-static void begin_search(course *self)
+static void begin_lagrangian(course *self, double step_share)
 {
     constraints *constraints = &self->ground->constraints;
     vector_zero(constraints->count, constraints->multipliers);
     self->stage = COURSE_LAGRANGIAN;
-    lagrangian_begin(&self->lagrangian, self->outset, pow(RETURN_STEP_SHARE, self->returns));
+    lagrangian_begin(&self->lagrangian, self->outset, step_share);
+}
+
+static void begin_search(course *self)
+{
+    double step_share = pow(RETURN_STEP_SHARE, self->returns);
+    if (self->has_models && !self->outset.wide) {
+        self->stage = COURSE_MODELS;
+        sqp_begin(&self->sqp, self->outset.steps, step_share);
+    } else {
+        begin_lagrangian(self, step_share);
+    }
 }
 
 void course_propose(course *self, batch *batch)
@@ -65,6 +77,9 @@ void course_propose(course *self, batch *batch)
         break;
     case COURSE_START:
         start_propose(&self->strategy->start, batch);
+        break;
+    case COURSE_MODELS:
+        sqp_propose(&self->sqp, batch);
         break;
     case COURSE_LAGRANGIAN:
         lagrangian_propose(&self->lagrangian, batch);
@@ -96,7 +111,7 @@ static void keep_lowest(course *self, const batch *batch)
 }
 
 /* Whether the run's answer would be a point that the search has merely passed. */
-static bool is_beaten(const course *self)
+static bool is_beaten(const course *self, qnes_status ending)
 {
     const ground *ground = self->ground;
     const constraints *constraints = &ground->constraints;
@@ -104,6 +119,8 @@ static bool is_beaten(const course *self)
     const double *lowest = self->lowest.values;
     if (!isfinite(lowest[0]) || !constraints_are_nearly_met(constraints, here + 1))
         return isfinite(lowest[0]);
+    if (ending == QNES_STAGNATED) /* under noise, some value is always lower by luck */
+        return false;
     double lead = here[0] - lowest[0] - CLEARLY_LOWER * fabs(here[0]);
     for (int i = 0; i < constraints->count; i++)
         lead -= 2 * fabs(constraints->multipliers[i]) *
@@ -116,7 +133,7 @@ static bool is_beaten(const course *self)
 static qnes_status end_or_return(course *self, qnes_status ending)
 {
     ground *ground = self->ground;
-    if (ground->global || !is_beaten(self))
+    if (ground->global || !is_beaten(self, ending))
         return ending;
     evaluation_copy(&self->here, ground->space.dimension, ground->constraints.count, &self->lowest);
     if (self->returns++ == MAX_RETURNS)
@@ -143,7 +160,11 @@ event course_absorb(course *self, batch *batch)
     keep_lowest(self, batch);
     if (self->stage == COURSE_START)
         return absorb_start(self, batch);
-    event event = lagrangian_absorb(&self->lagrangian, batch);
+    bool is_modelling = self->stage == COURSE_MODELS;
+    event event =
+        is_modelling ? sqp_absorb(&self->sqp, batch) : lagrangian_absorb(&self->lagrangian, batch);
+    if (is_modelling && event.kind == EVENT_STALLED)
+        begin_lagrangian(self, RETURN_STEP_SHARE);
     if (has_run_away(self))
         event.ending = QNES_UNBOUNDED;
     else if (event.ending != QNES_OK)
@@ -161,5 +182,5 @@ leader course_result(const course *self)
 
 const char *course_phase(const course *self)
 {
-    return strategy_phase(self->strategy);
+    return self->stage == COURSE_MODELS ? "model" : strategy_phase(self->strategy);
 }

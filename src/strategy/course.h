@@ -1,12 +1,16 @@
-/* The course of one local search that may have constraints. Without any it is the strategy's. */
+/* The course of one local search that may have constraints. Without any it is the strategy's. With
+ * them it is the model search's, and the augmented Lagrangian's where that one does not suit or
+ * stalls. */
 #ifndef QNES_COURSE_H
 #define QNES_COURSE_H
 
 #include "lagrangian.h"
+#include "sqp/sqp.h"
 
 typedef enum course_stage {
     COURSE_UNCONSTRAINED,
     COURSE_START,
+    COURSE_MODELS,
     COURSE_LAGRANGIAN
 } course_stage;
 
@@ -21,6 +25,8 @@ typedef struct course {
     evaluation here;   /* where the search stands, which may be infeasible */
     evaluation lowest; /* the best feasible point of this local search */
 
+    bool has_models; /* the model search suits the problem and the variant */
+    sqp sqp;
     lagrangian lagrangian;
 } course;
 

@@ -1,0 +1,125 @@
+#include "merit.h"
+
+/* A weight stays as it is until it is off by this factor, so that the merit seldom changes. */
+static const double WEIGHT_SLACK = 10;
+
+/* Noise widens a margin by this many times its size, and excuses a step for as much. */
+static const double NOISE_ROOM = 2;
+
+/* The penalty is raised to twice what is needed when it is less than the first of these times that.
+ * Else it falls by the second factor, and by this power of its excess. */
+static const double PENALTY_LEAD = 1.5;
+static const double PENALTY_DECAY = 0.8;
+static const double EXCESS_DECAY = 0.2;
+
+/* A step that mends less than this share of the wrongness says nothing of the penalty. */
+static const double LEAST_MENDING = 1e-3;
+
+/* After so many steps that drift from the constraints, a step must mend to count. A wrongness below
+ * this share of the radius is no drift. */
+enum {
+    MAX_DRIFT = 3
+};
+static const double NEGLIGIBLE = 1e-7;
+
+void merit_reserve(merit *self, const models *models, arena *memory)
+{
+    self->models = models;
+    self->weights = arena_doubles(memory, (size_t)models->count - 1);
+    self->margins = arena_doubles(memory, (size_t)models->count - 1);
+}
+
+void merit_begin(merit *self)
+{
+    vector_zero(self->models->count - 1, self->weights);
+    self->penalty = 0;
+    self->drift = 0;
+}
+
+void merit_weigh(merit *self, double margin_share, double *scratch)
+{
+    const models *models = self->models;
+    const constraints *constraints = &models->ground->constraints;
+    int d = models->dimension;
+    self->radius = vector_norm(d * d, models->chart.factor) / sqrt(d);
+    for (int i = 0; i < constraints->count; i++) {
+        const surrogate *model = &models->each[1 + i];
+        double value = scratch[1 + i] = model->quadratic.value;
+        double weight = self->radius / models_range(models, 1 + i);
+        if (!isnormal(weight))
+            weight = isnormal(value) ? self->radius / fabs(value) : 1;
+        if (weight > WEIGHT_SLACK * self->weights[i] || WEIGHT_SLACK * weight < self->weights[i])
+            self->weights[i] = weight;
+        self->margins[i] = constraints_margin(constraints, i, margin_share);
+        if (i < constraints->inequalities)
+            self->margins[i] += larger(NOISE_ROOM * model->noise - constraints->tolerances[i], 0);
+    }
+    self->before = merit_wrongness(self, scratch);
+}
+
+double merit_wrongness(const merit *self, const double *values)
+{
+    const constraints *constraints = &self->models->ground->constraints;
+    double squares = 0;
+    for (int i = 0; i < constraints->count; i++) {
+        double excess = constraints_excess(constraints, i, values[1 + i] + self->margins[i]);
+        squares += pow(self->weights[i] * excess, 2);
+    }
+    return sqrt(squares);
+}
+
+static double fall(const merit *self, const double *values)
+{
+    return self->models->each[0].quadratic.value - values[0];
+}
+
+double merit_gain(const merit *self, const double *values)
+{
+    return fall(self, values) + self->penalty * (self->before - merit_wrongness(self, values));
+}
+
+/* Whatever the multipliers, leaving the constraints by a radius must cost what f gains in one. */
+void merit_set_penalty(merit *self, const double *multipliers, const double *values)
+{
+    double squares = 0;
+    for (int i = 1; i < self->models->count; i++)
+        squares += pow(multipliers[i] / self->weights[i - 1], 2);
+    double needed = larger(sqrt(squares), models_range(self->models, 0) / self->radius);
+    double mended = self->before - merit_wrongness(self, values);
+    if (mended > LEAST_MENDING * smaller(self->before, self->radius))
+        needed = larger(-fall(self, values) / mended, needed);
+    needed = isnormal(needed) ? needed : 1;
+    double decay = PENALTY_DECAY * pow(2 * needed / self->penalty, EXCESS_DECAY);
+    bool is_short = self->penalty < PENALTY_LEAD * needed;
+    self->penalty = is_short ? 2 * needed : larger(decay * self->penalty, 2 * needed);
+}
+
+/* The noise that the constraints near their limits add to the wrongness. */
+static double noise_in_wrongness(const merit *self, const double *values)
+{
+    double noise = 0;
+    for (int i = 1; i < self->models->count; i++) {
+        double own = self->models->each[i].noise;
+        if (own > 0 && constraints_excess(&self->models->ground->constraints, i - 1,
+                                          values[i] + self->margins[i - 1] + own) != 0)
+            noise = hypot(noise, self->weights[i - 1] * own);
+    }
+    return noise;
+}
+
+double merit_judge(merit *self, const double *predicted, const double *values)
+{
+    double blur = NOISE_ROOM * noise_in_wrongness(self, predicted);
+    double slack = NOISE_ROOM * self->models->each[0].noise + self->penalty * blur;
+    double ratio = (merit_gain(self, values) + slack) / (fabs(merit_gain(self, predicted)) + slack);
+    double negligible = NEGLIGIBLE * self->radius + blur;
+    double after = merit_wrongness(self, values);
+    if (ratio > 0 && after > larger(self->before, negligible))
+        self->drift++;
+    else if (ratio > 0 && after <= larger(self->before / 2, negligible))
+        self->drift = 0;
+    double promised = self->before - merit_wrongness(self, predicted);
+    if (self->drift >= MAX_DRIFT && self->before > negligible && promised > 0)
+        return smaller((self->before - after) / promised, ratio);
+    return ratio;
+}

@@ -183,7 +183,8 @@ def test_a_journal_refuses_other_constraints(journal):
 
 
 def test_an_exception_at_any_evaluation_keeps_a_feasible_point():
-    for calls in range(1, 20):
+    whole = qnes.minimize(bowl, START, constraints={"type": "ineq", "fun": disc_and_box})
+    for calls in range(1, whole.nfev):
         left = iter(range(calls))
 
         def constraint(x, left=left):

@@ -33,10 +33,14 @@ static bool invert(chart *self)
     int d = self->dimension;
     vector_copy(d * d, self->factor, self->scratch);
     matrix_set_identity(d, self->inverse);
-    return LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, d, d, self->scratch, d, self->pivots) == 0 &&
-           LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', d, d, self->scratch, d, self->pivots,
-                               self->inverse, d) == 0 &&
-           isfinite(vector_dot(d * d, self->inverse, self->factor));
+    if (LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, d, d, self->scratch, d, self->pivots) != 0)
+        return false;
+    LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'N', d, d, self->scratch, d, self->pivots, self->inverse,
+                        d);
+    self->log_size = 0;
+    for (int i = 0; i < d; i++)
+        self->log_size += log(fabs(self->scratch[i * d + i])) / d;
+    return isfinite(self->log_size);
 }
 
 void chart_begin(chart *self, const double *base, const double *steps)

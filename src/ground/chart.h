@@ -10,6 +10,7 @@ typedef struct chart {
     double *base;
     double *factor;  /* Z */
     double *inverse; /* Z⁻¹ */
+    double log_size; /* of the geometric mean of Z's singular values */
     double *change;  /* the symmetric matrix by which chart_reshape last multiplied Z */
 
     /* From chart_gather. */

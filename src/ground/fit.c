@@ -229,6 +229,22 @@ void fit_expand(fit *self, const fit_series *series, const double *at, quadratic
                 self->points, d, 1 + share, result->hessian, d);
 }
 
+double fit_bend_doubt(const fit *self, const double *direction)
+{
+    int k = self->dimension + 1;
+    int m = self->count;
+    double *known = self->scratch;
+    double *spent = known + m; /* on the constant and the gradient */
+    matrix_project(k - 1, m, self->points, direction, known);
+    for (int i = 0; i < m; i++)
+        known[i] *= known[i];
+    cblas_dtpsv(CblasColMajor, CblasUpper, CblasTrans, CblasNonUnit, m, self->root, known, 1);
+    matrix_apply(k, m, self->design, known, spent);
+    cblas_dtrsv(CblasColMajor, CblasLower, CblasNoTrans, CblasNonUnit, k, self->triangle, k, spent,
+                1);
+    return clamp(1 - vector_dot(m, known, known) + vector_dot(k, spent, spent), 0, 1);
+}
+
 void fit_doubt(const fit *self, double *factor)
 {
     int d = self->dimension;

@@ -67,6 +67,9 @@ double fit_misfit(const fit *self, const fit_series *series);
 /* The fitted function's expansion about the point `at`. */
 void fit_expand(fit *self, const fit_series *series, const double *at, quadratic *result);
 
+/* The variance of the quadratic term at a unit vector, over that of the Taylor terms. */
+double fit_bend_doubt(const fit *self, const double *direction);
+
 /* Writes S, of order d, such that the gradient's covariance at the origin is the variance times
  * SSᵀ. */
 void fit_doubt(const fit *self, double *factor);

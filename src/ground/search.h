@@ -83,7 +83,8 @@ typedef enum event_kind {
 typedef enum obstacle {
     OBSTACLE_KINK,
     OBSTACLE_WALL, /* f has no value, or jumps */
-    OBSTACLE_NOISE
+    OBSTACLE_NOISE,
+    OBSTACLE_VALLEY /* long, narrow and curved */
 } obstacle;
 
 typedef struct event {

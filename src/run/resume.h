@@ -17,6 +17,10 @@ void qnes_continue_from(qnes_solver *solver, const double *point, double value,
 bool qnes_is_better(const qnes_solver *solver, const double *scales, double value,
                     const double *constraints, double other_value, const double *other_constraints);
 
+/* Gives the search an earlier evaluation to build on, after qnes_continue_from and before the next
+ * qnes_ask. Where there is no room for all, it keeps the latest. */
+void qnes_remember(qnes_solver *solver, const double *point, double value);
+
 /* Makes the next qnes_tell answer QNES_OK and change nothing, unless a qnes_ask comes first. */
 void qnes_ignore_next_tell(qnes_solver *solver);
 

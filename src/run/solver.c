@@ -89,8 +89,8 @@ static void after_search(qnes_solver *solver, event event)
     bool flat = !solver->ground.global && !(solver->best.value < solver->worst_value);
     solver->verdict = flat ? QNES_FLAT : ending;
     /* Any other ending has shown that f curves upwards along each variable. */
-    bool sweeps = event.kind == EVENT_CLAIMED && !flat && !solver->ground.global &&
-                  solver->settings.variant == QNES_VARIANT_DEFAULT;
+    bool sweeps = (event.kind == EVENT_CLAIMED || !event.smooth) && !flat &&
+                  !solver->ground.global && solver->settings.variant == QNES_VARIANT_DEFAULT;
     solver->stage = sweeps ? RUN_SWEEPING : RUN_SNAPPING;
     lead_from_best(solver);
     sweep_begin(&solver->sweep);
@@ -319,6 +319,14 @@ void qnes_continue_from(qnes_solver *solver, const double *point, double value,
     best_reset(best, best->point, value, constraints); /* judged by the new search's scales */
     fence_reset(&solver->fence);
     solver->status = apply_limits(solver);
+}
+
+void qnes_remember(qnes_solver *solver, const double *point, double value)
+{
+    space *space = &solver->ground.space;
+    double *coordinates = batch_point(&solver->batch, 0);
+    space_from_user(space, point, coordinates);
+    strategy_remember(&solver->strategy, coordinates, space_value_from_user(space, value));
 }
 
 void qnes_ignore_next_tell(qnes_solver *solver)

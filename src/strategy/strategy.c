@@ -14,6 +14,9 @@ enum {
     SHORT_TURN = 8
 };
 
+/* After a kink, the first secant steps are this many times the model's last. */
+static const double FRESH_STEPS = 10;
+
 /* An evolution along the axes starts with steps of each variable's size, within these shares of
  * the search's initial steps. */
 static const double LEAST_STEP_SHARE = 0.01;
@@ -27,12 +30,15 @@ int strategy_reserve(strategy *self, ground *ground, const qnes_settings *settin
     self->ground = ground;
     self->variant = settings->variant;
     self->scratch = arena_doubles(memory, (size_t)ground->space.dimension);
+    self->steps = arena_doubles(memory, (size_t)ground->space.dimension);
     confirm_reserve(&self->confirm, ground, memory);
     push_reserve(&self->push, ground, memory);
     int start_points = start_reserve(&self->start, ground);
+    bool models = self->variant == QNES_VARIANT_DEFAULT && !settings->restarts;
+    int model_points = model_reserve(&self->model, ground, models, memory);
     int secant_points = secant_reserve(&self->secant, ground, settings->refine_hessian, memory);
     int offspring = evolution_reserve(&self->evolution, ground, settings, memory);
-    return (int)larger(larger(start_points, secant_points), offspring);
+    return (int)larger(larger(start_points, model_points), larger(secant_points, offspring));
 }
 
 void strategy_begin(strategy *self, outset outset)
@@ -46,12 +52,20 @@ void strategy_begin(strategy *self, outset outset)
     self->stage = STAGE_START;
     confirm_reset(&self->confirm);
     secant_forget_noise(&self->secant);
+    model_forget(&self->model);
     start_begin(&self->start);
+}
+
+void strategy_remember(strategy *self, const double *point, double value)
+{
+    model_remember(&self->model, point, value);
 }
 
 handover strategy_findings(const strategy *self)
 {
     switch (self->modeller) {
+    case STAGE_MODEL:
+        return model_findings(&self->model);
     case STAGE_SECANT:
         return secant_findings(&self->secant);
     case STAGE_EVOLUTION:
@@ -107,11 +121,26 @@ static void begin_first_search(strategy *self)
     if (self->stage == STAGE_PUSH) {
         self->outset.steps = self->push.steps;
         begin_secant(self, self->ground->claim.keeps_model ? self->push.model : NO_MODEL);
+    } else if (model_is_available(&self->model)) {
+        begin_turn(self, STAGE_MODEL);
+        model_begin(&self->model, at_leader(self, NO_MODEL, self->outset.steps));
     } else if (self->variant == QNES_VARIANT_DEFAULT && !self->outset.wide) {
         begin_secant(self, NO_MODEL);
     } else {
         begin_evolution(self, NO_MODEL, self->outset.steps);
     }
+}
+
+/* The secant search keeps the model in a valley. Elsewhere it begins afresh, at the model's scale.
+ */
+static void step_past(strategy *self, obstacle obstacle)
+{
+    handover found = strategy_findings(self);
+    for (int i = 0; i < self->ground->space.dimension; i++)
+        self->steps[i] = smaller(FRESH_STEPS * found.steps[i], self->outset.steps[i]);
+    if (obstacle == OBSTACLE_KINK)
+        self->outset.steps = self->steps;
+    begin_secant(self, obstacle == OBSTACLE_VALLEY ? found : NO_MODEL);
 }
 
 /* Noise leaves a model worth keeping. A wall or a kink leaves it bent out of shape. */
@@ -182,7 +211,10 @@ static qnes_status hand_over(strategy *self, event event)
         begin_first_search(self);
         return QNES_OK;
     case EVENT_STALLED:
-        evolve_past(self, event.obstacle);
+        if (self->stage == STAGE_MODEL)
+            step_past(self, event.obstacle);
+        else
+            evolve_past(self, event.obstacle);
         return QNES_OK;
     case EVENT_EXHAUSTED:
         return QNES_NOT_EVALUABLE;
@@ -196,6 +228,9 @@ void strategy_propose(strategy *self, batch *batch)
     switch (self->stage) {
     case STAGE_START:
         start_propose(&self->start, batch);
+        break;
+    case STAGE_MODEL:
+        model_propose(&self->model, batch);
         break;
     case STAGE_SECANT:
         secant_propose(&self->secant, batch);
@@ -217,6 +252,8 @@ static event absorb(strategy *self, const batch *batch)
     switch (self->stage) {
     case STAGE_START:
         return start_absorb(&self->start);
+    case STAGE_MODEL:
+        return model_absorb(&self->model, batch);
     case STAGE_SECANT:
         return secant_absorb(&self->secant, batch);
     case STAGE_EVOLUTION:
@@ -249,10 +286,9 @@ void strategy_begin_refinement(strategy *self)
 
 const char *strategy_phase(const strategy *self)
 {
-    static const char *const NAMES[] = {[STAGE_START] = "start",
-                                        [STAGE_SECANT] = "newton",
-                                        [STAGE_EVOLUTION] = "evolution",
-                                        [STAGE_PUSH] = "newton",
-                                        [STAGE_REFINEMENT] = "refinement"};
+    static const char *const NAMES[] = {
+        [STAGE_START] = "start",   [STAGE_MODEL] = "model",
+        [STAGE_SECANT] = "newton", [STAGE_EVOLUTION] = "evolution",
+        [STAGE_PUSH] = "newton",   [STAGE_REFINEMENT] = "refinement"};
     return NAMES[self->stage];
 }

@@ -1,6 +1,6 @@
 /* The course of one local search: which search has the turn, and when the last has ended. The
- * paper's variants evolve until they converge. The default takes secant steps for as long as they
- * work, and evolves where they do not.
+ * paper's variants evolve until they converge. The default follows a model for as long as that
+ * pays, then takes secant steps, and evolves where those fail.
  *
  * To add a search, give it a stage, a member, and a line in each switch of strategy.c. */
 #ifndef QNES_STRATEGY_H
@@ -8,6 +8,7 @@
 
 #include "confirm.h"
 #include "evolution/evolution.h"
+#include "model/model.h"
 #include "push.h"
 #include "secant/refinement.h"
 #include "secant/secant.h"
@@ -15,6 +16,7 @@
 
 typedef enum stage {
     STAGE_START,
+    STAGE_MODEL,
     STAGE_SECANT,
     STAGE_EVOLUTION,
     STAGE_PUSH,
@@ -45,11 +47,13 @@ typedef struct strategy {
     qnes_hessian_quality quality;
 
     start start;
+    model model;
     secant secant;
     evolution evolution;
     confirm confirm;
     push push;
     refinement refinement;
+    double *steps; /* that the model search leaves to the later ones */
     double *scratch;
 } strategy;
 
@@ -57,6 +61,9 @@ typedef struct strategy {
 int strategy_reserve(strategy *self, ground *ground, const qnes_settings *settings, arena *memory);
 
 void strategy_begin(strategy *self, outset outset);
+/* An evaluation made earlier, to be given between strategy_begin and the first batch. */
+void strategy_remember(strategy *self, const double *point, double value);
+
 void strategy_propose(strategy *self, batch *batch);
 
 /* The event's `ending` is QNES_OK until the local search is over. */

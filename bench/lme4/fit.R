@@ -1,10 +1,11 @@
-# Fits the mixed models of a file at lme4's default settings: by BOBYQA, then by QN-ES.
+# Fits the mixed models of a file, or the named ones, at lme4's default settings.
 #
-#     nlopt-qnes run -- Rscript fit.R MODELS
+#     Rscript fit.R MODELS [NAME...]                      # by BOBYQA
+#     nlopt-qnes run -- Rscript fit.R MODELS [NAME...]    # by QN-ES
 #
 # Prints these lines, which benchmark/suites/lme4.py reads. A fit may call NLopt more than once.
 #
-#     fit SOLVER NAME CRITERION PROCESSOR_SECONDS WARNINGS
+#     fit NAME CRITERION PROCESSOR_SECONDS WARNINGS
 #     call EVALUATIONS
 #     gain EVALUATION VALUE X...
 suppressPackageStartupMessages(library(lme4))
@@ -54,8 +55,7 @@ watched_call <- function(par, fn, lower, upper, control) {
 
 say <- function(word, numbers) cat(word, sprintf("%.17g", numbers), "\n")
 
-report <- function(solver, name, model) {
-  Sys.setenv(NLOPT_QNES_REPLACE = if (solver == "QN-ES") "LN_BOBYQA" else "")
+report <- function(name, model) {
   calls <- list()
   warnings <- 0
   optimizer <- function(par, fn, lower, upper, control) {
@@ -72,15 +72,16 @@ report <- function(solver, name, model) {
     gcFirst = FALSE
   )
   seconds <- time[["user.self"]] + time[["sys.self"]]
-  say(paste("fit", solver, name), c(-2 * as.numeric(logLik(fit)), seconds, warnings))
+  say(paste("fit", name), c(-2 * as.numeric(logLik(fit)), seconds, warnings))
   for (call in calls) {
     say("call", call$result$feval)
     apply(call$gains, 1, say, word = "gain")
   }
 }
 
-models <- source(commandArgs(trailingOnly = TRUE))$value
+arguments <- commandArgs(trailingOnly = TRUE)
+models <- source(arguments[1])$value
+chosen <- if (length(arguments) > 1) arguments[-1] else names(models)
+stopifnot(chosen %in% names(models))
 invisible(lmer(Reaction ~ (1 | Subject), sleepstudy)) # R's first fit also loads code
-for (name in names(models)) {
-  for (solver in c("BOBYQA", "QN-ES")) report(solver, name, models[[name]])
-}
+for (name in chosen) report(name, models[[name]])

@@ -10,7 +10,7 @@ import numpy as np
 from .. import libnlopt
 from ..fitting import SUMMARY, Descent, Fit, Fits, Tolerance, excess, summary, tails
 from ..report import Report, table
-from ..solvers import BOBYQA, QNES
+from ..solvers import BOBYQA, QNES, Solver
 from ..workspace import BENCH, cached, digest
 
 SCRIPT = BENCH / "lme4" / "fit.R"
@@ -34,23 +34,27 @@ def parse_descent(text: str) -> Descent:
     return Descent(int(evaluations), np.array([gain.split() for gain in gains], dtype=float))
 
 
-def run(models: Path) -> dict[str, Fits]:
-    """Both solvers' fits. They take turns in one process, so that their times can be compared."""
-    stored_as = f"fits/lme4/{QNES.version}/{digest(SCRIPT.read_text(), models.read_text())}"
-    output = cached(stored_as, partial(rscript, SCRIPT, models, LD_PRELOAD=str(libnlopt.path())))
-    fits: dict[str, Fits] = {BOBYQA.name: {}, QNES.name: {}}
+def parse(output: str) -> Fits:
+    fits = {}
     for text in f"\n{output}".split("\nfit ")[1:]:
         head, *calls = text.split("\ncall ")
-        solver, name, value, seconds, warnings = head.split()
+        name, value, seconds, warnings = head.split()
         descents = [parse_descent(call) for call in calls]
-        fits[solver][name] = Fit(float(value), descents, float(seconds), int(warnings))
+        fits[name] = Fit(float(value), descents, float(seconds), int(warnings))
     return fits
+
+
+def run(solver: Solver, models: Path, *names: str) -> Fits:
+    """The named fits of the file, or all."""
+    redirection = {"LD_PRELOAD": str(libnlopt.path()), "NLOPT_QNES_REPLACE": "LN_BOBYQA"}
+    fit = partial(rscript, SCRIPT, models, *names, **(redirection if solver.ours else {}))
+    identity = digest(version(), SCRIPT.read_text(), models.read_text(), names)
+    return parse(cached(f"fits/{solver.name}/{solver.version}/lme4-{identity}", fit))
 
 
 class Comparison:
     def __init__(self, title: str, models: Path) -> None:
-        fits = run(models)
-        self.title, self.theirs, self.ours = title, fits[BOBYQA.name], fits[QNES.name]
+        self.title, self.theirs, self.ours = title, run(BOBYQA, models), run(QNES, models)
         if all(fit.evaluations == self.theirs[name].evaluations for name, fit in self.ours.items()):
             raise RuntimeError("QN-ES did not run: nloptr must use the system's shared NLopt")
 

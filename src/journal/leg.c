@@ -40,6 +40,14 @@ static uint64_t within_budget(const qnes_journal *journal, uint64_t evaluations)
     return evaluations < journal->maxeval ? evaluations : journal->maxeval;
 }
 
+static void remember_rows(const qnes_journal *journal, qnes_solver *solver)
+{
+    for (size_t i = 0; i < journal->replayed; i++) {
+        const journal_entry *entry = &journal->stored.entries[i];
+        qnes_remember(solver, entry->point, journal->sign * entry->value);
+    }
+}
+
 /* Continues from the rows that lie behind the solver, which count as `evaluations`. */
 static void enter_leg(const qnes_journal *journal, qnes_solver *solver, uint64_t evaluations)
 {
@@ -50,6 +58,8 @@ static void enter_leg(const qnes_journal *journal, qnes_solver *solver, uint64_t
                        has_best ? best->point : journal->stored.problem.vectors[VECTOR_START],
                        has_best ? journal->sign * best->value : NAN, best->constraints,
                        journal->scales, within_budget(journal, evaluations));
+    if (has_best && journal->shape.constraints == 0)
+        remember_rows(journal, solver);
 }
 
 /* A leg is numbered on from the rows before it. Where its first row's number does not fit, either

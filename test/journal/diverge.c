@@ -109,6 +109,7 @@ static void test_a_row_added_before_a_divergence_counts(void)
     check_resumes(plan, diverged, 0);
 }
 
+/* The first two rows have no finite value, so nothing was built on them. */
 static void test_a_deleted_row_costs_one_evaluation_at_most(void)
 {
     static const struct {
@@ -160,6 +161,38 @@ static void test_released_journals_are_taken_up(void)
     check_takes_up(SAMPLES "release-0.1.0/parallel.csv", 39, plan); /* killed in mid-batch */
 }
 
+/* Returns the calls of a resumed run, over those of a new one from the best stored point. */
+static double cost_over_a_new_start(run_plan plan)
+{
+    run_plan replay = plan;
+    replay.settings.maxeval = (uint64_t)count_rows();
+    const run_outcome stored = run(replay);
+    CHECK(stored.diverged && stored.calls == 0);
+    const run_outcome resumed = run(plan);
+    CHECK_NEAR(resumed.point[0], 1, 1e-6);
+    plan.settings.start = stored.point;
+    return (double)resumed.calls / (double)run_without_journal(plan).calls;
+}
+
+static void test_stored_rows_save_evaluations(void)
+{
+    run_plan plan = usual_plan();
+    plan.settings.maxeval = 0;
+    plan.settings.xtol_rel = 1e-8;
+    save_copy_of(SAMPLES "release-0.1.0/three-legs.csv"); /* which had converged */
+    const double cost = cost_over_a_new_start(plan);
+    CHECK_MSG(cost < 0.5, "%g", cost);
+
+    /* The rows hold the objective's own values, whose sign is not the solver's. */
+    run_plan loose = plan;
+    loose.maximize = plan.maximize = 1;
+    loose.settings.xtol_rel = 1e-3;
+    save_text("");
+    (void)run(loose);
+    const double maximizing = cost_over_a_new_start(plan);
+    CHECK_MSG(maximizing < 0.7, "%g", maximizing);
+}
+
 int main(void)
 {
     RUN(test_the_run_continues_from_the_best_point);
@@ -168,5 +201,6 @@ int main(void)
     RUN(test_a_row_added_before_a_divergence_counts);
     RUN(test_a_deleted_row_costs_one_evaluation_at_most);
     RUN(test_released_journals_are_taken_up);
+    RUN(test_stored_rows_save_evaluations);
     return check_summary();
 }

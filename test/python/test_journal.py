@@ -68,13 +68,27 @@ def test_a_noisy_objective_resumes(journal):
     assert (result.nfev, result.nfev_replayed) == (80, 40)
 
 
-def test_the_history_is_the_files_after_a_row_before_a_divergence_was_deleted(journal):
+def delete_row_before_a_divergence(journal, evaluation):
     journal.write_bytes(FOREIGN_JOURNAL.read_bytes())
     with pytest.warns(qnes.JournalWarning):
-        qnes.minimize(rosenbrock, **FOREIGN_PROBLEM, journal=journal)
-    journal.write_text(re.sub(r"^1,2,.*\n", "", journal.read_text(), flags=re.M))
+        first = qnes.minimize(rosenbrock, **FOREIGN_PROBLEM, journal=journal)
+    journal.write_text(re.sub(rf"^1,{evaluation},.*\n", "", journal.read_text(), flags=re.M))
+    return first
+
+
+def test_the_history_is_the_files_after_an_unused_row_was_deleted(journal):
+    delete_row_before_a_divergence(journal, 3)  # its value is NaN
     result = qnes.minimize(Counted(fail_at=2), **FOREIGN_PROBLEM, journal=journal)
     assert len(result.history) == result.nfev - 1
+    np.testing.assert_array_equal(result.history.x, qnes.read_journal(journal).x)
+
+
+def test_a_deleted_row_that_the_model_had_used_costs_no_new_run(journal):
+    first = delete_row_before_a_divergence(journal, 2)
+    with pytest.warns(qnes.JournalWarning):
+        result = qnes.minimize(rosenbrock, **FOREIGN_PROBLEM, journal=journal)
+    assert result.success and result.fun <= first.fun
+    assert result.nfev - result.nfev_replayed < first.nfev / 4
     np.testing.assert_array_equal(result.history.x, qnes.read_journal(journal).x)
 
 

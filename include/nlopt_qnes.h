@@ -37,9 +37,8 @@ typedef struct nlopt_qnes_progress {
     const double *best_point;
     double best_value; /* the objective's own, also when maximising */
     double step_size;
-    const char *phase; /* what the batch was for, as qnes_phase says it */
-    double
-        infeasibility; /* of the best point, as qnes_infeasibility says it: 0 if it is feasible */
+    const char *phase;    /* what the batch was for, as qnes_phase says it */
+    double infeasibility; /* of the best point, as qnes_infeasibility says it */
 } nlopt_qnes_progress;
 
 typedef void (*nlopt_qnes_progress_func)(const nlopt_qnes_progress *progress, void *data);
@@ -55,7 +54,8 @@ NLOPT_EXTERN(nlopt_result) nlopt_qnes_set_journal(nlopt_opt opt, const char *pat
 
 /* Writes the n by n inverse Hessian of the objective where the last nlopt_optimize ended, and how
  * far it can be trusted. At a maximum it is negative definite. The parameter qnes_refine_hessian
- * spends evaluations to make it accurate. A copy of `opt` has none until it has been run. */
+ * spends evaluations to make it accurate. With constraints it is zero, and unreliable. A copy of
+ * `opt` has none until it has been run. */
 NLOPT_EXTERN(nlopt_result)
 nlopt_qnes_get_inverse_hessian(nlopt_opt opt, double *matrix, qnes_hessian_quality *quality);
 

@@ -1,4 +1,4 @@
-/* The QN-ES engine: a derivative-free minimiser that is driven by ask and tell.
+/* The QN-ES engine: a derivative-free minimiser driven by ask and tell. docs/c.md is the manual.
  *
  *     qnes_settings settings = QNES_SETTINGS_INIT;
  *     settings.n = n;
@@ -36,7 +36,7 @@ extern "C" {
 #define QNES_MAX_CONSTRAINTS 10000
 
 typedef enum qnes_variant {
-    QNES_VARIANT_DEFAULT = 0, /* Newton steps that fall back on evolution */
+    QNES_VARIANT_DEFAULT = 0, /* steps by a model of f, which fall back on evolution */
     QNES_VARIANT_PAPER = 1,   /* QN-ES as in Glasmachers (2025) */
     QNES_VARIANT_HEES = 2     /* HE-ES, which takes no quasi-Newton step */
 } qnes_variant;
@@ -81,7 +81,7 @@ typedef struct qnes_settings {
     const double *upper;
 
     double stopval;  /* stop at a feasible point with a value this low */
-    double ftol_rel; /* tolerances as in NLopt; 0 turns one off */
+    double ftol_rel; /* NLopt's tolerances, read as docs/migrating.md says; 0 turns one off */
     double ftol_abs;
     double xtol_rel;
     const double *xtol_abs;  /* may be NULL */
@@ -92,7 +92,7 @@ typedef struct qnes_settings {
     size_t population;  /* offspring per iteration, rounded up; 0: the variant's default */
     size_t workers;     /* points that the caller can evaluate at once; 0 means 1 */
     int variant;        /* a qnes_variant */
-    int restarts;       /* nonzero: restart until maxeval or stopval; needs finite bounds */
+    int restarts;       /* nonzero: search globally, by restarts; needs finite bounds */
     int refine_hessian; /* nonzero: after convergence, spend evaluations on the Hessian */
 
     /* Nonzero: `step` was derived by a wrapper, not chosen by the user, as a NULL step is. The
@@ -164,8 +164,8 @@ QNES_API void qnes_multipliers(const qnes_solver *solver, double *multipliers, i
 QNES_API uint64_t qnes_evaluations(const qnes_solver *solver);
 QNES_API uint64_t qnes_iterations(const qnes_solver *solver);
 
-/* For display: the typical length of a step, and a word for what the current batch is for, such
- * as "start", "newton", "evolution" or "refinement". */
+/* For display: the typical length of a step, and a word for what the current batch is for:
+ * "start", "model", "newton", "evolution", "bounds" or "refinement". */
 QNES_API double qnes_step_size(const qnes_solver *solver);
 QNES_API const char *qnes_phase(const qnes_solver *solver);
 

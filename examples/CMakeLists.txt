@@ -25,6 +25,9 @@ qnes_expect_output(example_constraints "minimum 0.54433 at \\(0.33333, 0.29630\\
 qnes_add_test(example_batch SOURCES c/batch.c LIBRARIES nlopt)
 qnes_expect_output(example_batch "minimum at \\(1.0000, 2.0000\\)")
 
+qnes_add_test(example_ask_tell SOURCES c/ask_tell.c LIBRARIES qnes)
+qnes_expect_output(example_ask_tell "minimum at \\(1.00000, 1.00000\\): converged")
+
 # For a normal sample of m values, the standard errors are deviation / sqrt(m) and / sqrt(2 m).
 qnes_add_test(example_expensive SOURCES c/expensive.c LIBRARIES nlopt)
 qnes_expect_output(example_expensive "mean 5.000 \\+- 0.707, deviation 2.000 \\+- 0.500")

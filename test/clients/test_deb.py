@@ -38,7 +38,7 @@ class Package(ClientTest):
         target = os.path.normpath(os.path.join("/usr/bin", os.readlink(root / COMMAND)))
         self.assertIn("loaded no NLopt", self.call(f"{root}{target}", "run", "true").stderr)
         self.environment["PREFIX"] = str(root / PREFIX)
-        self.check_commands("cpp-fortran.md")
+        self.check_commands("c.md")
 
 
 if __name__ == "__main__":

@@ -70,7 +70,8 @@ class Wheel(Installation):
         self.check_binding()
         self.check_self_contained()
         self.check_snippets("python.md", "python", self.python, "-c")
-        self.check_snippets("migrating.md", "python", self.python, "-c")
+        self.pip("install", "matplotlib")
+        self.call(self.python, "-I", HERE / "tutorial.py")
         self.check_launcher("venv/bin/nlopt-qnes")
         self.check_launcher(LAUNCHER)
 

@@ -82,12 +82,17 @@ def by_lbfgsb(objective: WatchedObjective, _xtol_rel: float) -> np.ndarray:
 
 
 def by_migrad(objective: WatchedObjective, _xtol_rel: float) -> np.ndarray:
+    """After a value of NaN it may ask for points of NaN, so its answer is its best point."""
     from iminuit import Minuit
 
-    minuit = Minuit(lambda x: objective(x), objective.workload.start)
+    def evaluate(x: np.ndarray) -> float:
+        return objective(x) if np.isfinite(x).all() else math.nan
+
+    minuit = Minuit(evaluate, objective.workload.start)
     minuit.limits = list(zip(*objective.workload.bounds(), strict=True))
     minuit.strategy = 0  # the cheapest: it does not verify the Hessian
-    return np.array(minuit.migrad(ncall=BUDGET).values)
+    minuit.migrad(ncall=BUDGET)
+    return np.array(objective.gains[-1][2:])
 
 
 FITTERS: dict[solvers.Solver, Callable[[WatchedObjective, float], np.ndarray]] = {

@@ -1,9 +1,13 @@
 """Least-squares fits of differential equations, solved by SciPy at its default tolerances."""
 
+import itertools
+
 import numpy as np
 from scipy.integrate import odeint, solve_ivp
 
 from .workload import Workload
+
+MOST_RATES = 100_000  # in one solution, which takes a few hundred; a stiff one would take hours
 
 # Thousands of pelts bought by the Hudson's Bay Company in each year from 1900 to 1920.
 PELTS = np.array([
@@ -34,7 +38,11 @@ def hare_and_lynx() -> Workload:
     """Lotka and Volterra's equations: four rates and the two first populations."""
 
     def objective(x: np.ndarray) -> float:
+        calls = itertools.count()
+
         def rates(_: float, animals: np.ndarray) -> tuple[float, float]:
+            if next(calls) > MOST_RATES:
+                return np.nan, np.nan  # the solver then gives up
             hares, lynxes = animals
             return (x[0] - x[1] * lynxes) * hares, (x[3] * hares - x[2]) * lynxes
 

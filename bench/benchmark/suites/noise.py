@@ -1,35 +1,41 @@
 """Moré and Wild's problems under Gaussian noise, judged along the run and at the returned point."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from .. import plots, solvers
+from .. import plots
 from ..problem import Problem
 from ..problems import more_wild
 from ..profiles import Scores, costs, run_seeds, threshold
 from ..report import Report, table
-from ..solvers import NEWUOA, Solver
+from ..solvers import NEWUOA, PY_BOBYQA, USUAL, Solver
 from ..trial import Law, Trial
 
 GRADIENTS = 100  # the budget, in units of n + 1 evaluations
 ACCURACY = 1e-3
 NOISES = {"additive": (Law.ADDITIVE, 1e-4), "multiplicative": (Law.MULTIPLICATIVE, 1e-2)}
+ENTRANTS = *USUAL, PY_BOBYQA
 
 
 class NoisyComparison:
-    """No run is ended at a target, so that each solver comes to give its answer."""
+    """Runs go on past the target until they give an answer, except those of the slow Py-BOBYQA."""
 
     def __init__(self, title: str, problems: Sequence[Problem], law: Law, level: float) -> None:
         trials = [Trial(p, GRADIENTS * (p.n + 1), noise=level, law=law) for p in problems]
         self.targets = [threshold(p, p.minimum or 0, ACCURACY) for p in problems]
-        self.runs = {solver: run_seeds(title, solver, trials) for solver in solvers.ALL}
+        self.runs = {solver: run_seeds(title, solver, trials) for solver in USUAL}
+        short = [replace(t, target=target) for t, target in zip(trials, self.targets, strict=True)]
+        self.runs[PY_BOBYQA] = run_seeds(title, PY_BOBYQA, short)
         cost = {solver: costs(runs, self.targets) for solver, runs in self.runs.items()}
         dimensions = np.array([problem.n for problem in problems])
         self.scores = Scores(f"{title}, τ = 1e-3", dimensions, cost, NEWUOA)
 
     def cells(self, solver: Solver) -> list[object]:
+        if solver is PY_BOBYQA:
+            return [self.scores.cell(solver), "not run"]
         returned = np.array([[run.returned for run in seed] for seed in self.runs[solver]])
         return [self.scores.cell(solver), np.median((returned <= self.targets).sum(axis=1))]
 
@@ -39,6 +45,6 @@ def measure() -> Report:
     columns = [NoisyComparison(title, problems, *noise) for title, noise in NOISES.items()]
     header = [f"of {len(problems)}, τ = 1e-3"]
     header += [f"{title}: {cell}" for title in NOISES for cell in ("solved (cost)", "returned")]
-    rows = [[s.name, *(cell for c in columns for cell in c.cells(s))] for s in solvers.ALL]
+    rows = [[s.name, *(cell for c in columns for cell in c.cells(s))] for s in ENTRANTS]
     plot = partial(plots.draw, [column.scores.data_profile(GRADIENTS) for column in columns], 2)
     return Report({"noise": table(header, rows)}, {"noise.png": plot})

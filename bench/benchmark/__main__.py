@@ -99,7 +99,7 @@ def main() -> None:
     everything = not arguments.suites and not arguments.record_guard
     for name in suites if everything else arguments.suites:
         report = suites[name]()
-        print(f"\n## {name}", *report.tables.values(), sep="\n\n", flush=True)
+        print(f"\n## {name}", *report.details, *report.tables.values(), sep="\n\n", flush=True)
         deliver(report, everything or arguments.publish)
     if arguments.record_guard:
         guard.record()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from statistics import geometric_mean
 
 import numpy as np
 
@@ -47,6 +48,9 @@ class Fit:
     def evaluations(self) -> int:
         return sum(descent.evaluations for descent in self.descents)
 
+    def is_worse(self, other: "Fit") -> bool:
+        return self.value > other.value + SAME_VALUE
+
     def tail(self, tolerance: Tolerance) -> float:
         """The evaluations after the last gain that the tolerance can see, over those before."""
         before = sum(descent.settled_at(tolerance) for descent in self.descents)
@@ -60,17 +64,15 @@ SUMMARY = "fits", "cost", "cost at the same value", "ends worse", "ends better"
 
 def cost(pairs: Sequence[tuple[Fit, Fit]]) -> str:
     ratios = [ours.evaluations / theirs.evaluations for ours, theirs in pairs]
-    return f"{np.exp(np.log(ratios).mean()):.2f}" if ratios else "–"
+    return f"{geometric_mean(ratios):.2f}" if ratios else "–"
 
 
 def summary(fits: Fits, baseline: Fits, names: Iterable[str]) -> list[object]:
     """The cells under SUMMARY."""
     pairs = [(fits[name], baseline[name]) for name in names]
-    same = [
-        (ours, theirs) for ours, theirs in pairs if abs(ours.value - theirs.value) <= SAME_VALUE
-    ]
-    better = sum(ours.value < theirs.value - SAME_VALUE for ours, theirs in pairs)
-    worse = sum(ours.value > theirs.value + SAME_VALUE for ours, theirs in pairs)
+    same = [(ours, theirs) for ours, theirs in pairs if not excess(ours, theirs.value)]
+    better = sum(theirs.is_worse(ours) for ours, theirs in pairs)
+    worse = sum(ours.is_worse(theirs) for ours, theirs in pairs)
     return [len(pairs), cost(pairs), cost(same), worse, better]
 
 
@@ -85,8 +87,6 @@ def excess(fit: Fit, reference: float) -> str:
     if fit.value == np.inf:
         return "no fit"
     difference = fit.value - reference
-    return (
-        ""
-        if abs(difference) <= SAME_VALUE
-        else ("+" if difference > 0 else "−") + number(abs(difference))
-    )
+    if abs(difference) <= SAME_VALUE:
+        return ""
+    return ("+" if difference > 0 else "−") + number(abs(difference))

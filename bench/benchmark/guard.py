@@ -8,6 +8,7 @@ import json
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
+from statistics import geometric_mean
 
 import numpy as np
 
@@ -53,7 +54,7 @@ def workloads() -> dict[str, list[Trial]]:
 
 def mean_cost(trials: Sequence[Trial]) -> int:
     costs = [min(execute(QNES, trial).cost(trial.target), trial.budget) for trial in trials]
-    return round(float(np.exp(np.log(costs).mean())))
+    return round(geometric_mean(costs))
 
 
 def measure() -> dict[str, int]:

@@ -1,8 +1,10 @@
 """Compares solvers on a set of problems by Moré and Wild's convergence test."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import geometric_mean
 
 import numpy as np
 
@@ -39,18 +41,15 @@ def costs(runs: list[list[Run]], targets: Sequence[float]) -> np.ndarray:
     return np.array([list(map(Run.cost, seed, targets)) for seed in runs])
 
 
-def solved(cost: np.ndarray) -> float:
-    return float(np.median(np.isfinite(cost).sum(axis=1)))
+def cost_ratio(ours: np.ndarray, theirs: np.ndarray) -> float:
+    """The geometric mean over the problems that both solve."""
+    both = np.isfinite(ours) & np.isfinite(theirs)
+    return geometric_mean(ours[both] / theirs[both]) if both.any() else math.inf
 
 
 def relative_cost(cost: np.ndarray, baseline: np.ndarray) -> float:
-    """The geometric mean over the problems that both solve, as a median over pairs of seeds."""
-    means = []
-    for seed, ours in enumerate(cost):
-        theirs = baseline[seed % len(baseline)]
-        both = np.isfinite(ours) & np.isfinite(theirs)
-        means.append(np.exp(np.log(ours[both] / theirs[both]).mean()) if both.any() else math.inf)
-    return float(np.median(means))
+    """The median over pairs of seeds."""
+    return float(np.median(list(map(cost_ratio, cost, itertools.cycle(baseline)))))
 
 
 @dataclass(frozen=True)
@@ -62,16 +61,11 @@ class Scores:
     cost: dict[Solver, np.ndarray]
     baseline: Solver
 
-    def solved(self, solver: Solver) -> float:
-        return solved(self.cost[solver])
-
-    def relative_cost(self, solver: Solver) -> float:
-        return relative_cost(self.cost[solver], self.cost[self.baseline])
-
     def cell(self, solver: Solver) -> str:
         if solver not in self.cost:
             return ""
-        solved, cost = self.solved(solver), self.relative_cost(solver)
+        solved = np.median(np.isfinite(self.cost[solver]).sum(axis=1))
+        cost = relative_cost(self.cost[solver], self.cost[self.baseline])
         return f"{solved:.0f} ({cost:.2f})" if np.isfinite(cost) else f"{solved:.0f}"
 
     def data_profile(self, gradients: int = GRADIENTS) -> Panel:

@@ -13,6 +13,7 @@ import numpy as np
 class Report:
     tables: dict[str, str] = field(default_factory=dict)  # by their marker on the page
     plots: dict[str, Callable[[Path], None]] = field(default_factory=dict)  # by file name
+    details: list[str] = field(default_factory=list)  # tables that are printed, but not published
 
 
 def number(value: float) -> str:

@@ -5,6 +5,8 @@ import csv
 import importlib
 import importlib.util
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -28,9 +30,13 @@ def s2mpj_folder() -> Path:
     return Path(package.origin).parent / "problem_libs" / "s2mpj"
 
 
-def names() -> list[str]:
+def catalogue() -> list[dict[str, str]]:
     with (s2mpj_folder() / "probinfo_python.csv").open() as table:
-        rows = [row for row in csv.DictReader(table) if row["ptype"] in ("u", "b")]
+        return list(csv.DictReader(table))
+
+
+def names() -> list[str]:
+    rows = [row for row in catalogue() if row["ptype"] in ("u", "b")]
     return sorted(row["problem_name"] for row in rows if int(row["dim"]) <= MAX_DIMENSION)
 
 
@@ -40,7 +46,8 @@ def load(name: str) -> Any:
         return getattr(importlib.import_module(name), name)()
 
 
-def trace(original: Any, tape: Tape, x: np.ndarray) -> Any:
+@contextmanager
+def traceable(original: Any, tape: Tape) -> Iterator[Any]:
     """Branches lie in element and group functions, so each call of one is joined separately."""
     traced = copy.copy(original)
     for name, member in vars(type(original)).items():
@@ -52,7 +59,7 @@ def trace(original: Any, tape: Tape, x: np.ndarray) -> Any:
         mock.patch("s2mpjlib.to_scalar", scalar),
         mock.patch(f"{type(original).__module__}.to_scalar", scalar),
     ):
-        return traced.fx(x)
+        yield traced
 
 
 def common_step(start: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
@@ -60,28 +67,44 @@ def common_step(start: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> np.n
     return np.asarray(np.minimum(max(1, abs(start).max()), (upper - lower) / 4))
 
 
+class FreeVariables:
+    """Those of a problem that its bounds do not fix."""
+
+    def __init__(self, original: Any) -> None:
+        lower, upper = original.xlower.ravel(), original.xupper.ravel()
+        lower = np.where(lower <= -INFINITE_BOUND, -np.inf, lower)
+        upper = np.where(upper >= INFINITE_BOUND, np.inf, upper)
+        self.whole_start, self.mask = np.clip(original.x0.ravel(), lower, upper), lower < upper
+        self.count = int(self.mask.sum())
+        self.lower, self.upper = lower[self.mask], upper[self.mask]
+
+    def start_step_and_bounds(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        start = self.whole_start[self.mask]
+        return start, common_step(start, self.lower, self.upper), self.lower, self.upper
+
+    def embed(self, x: np.ndarray) -> np.ndarray:
+        whole: np.ndarray = self.whole_start.astype(x.dtype)
+        whole[self.mask] = x
+        return whole
+
+
 def build(name: str) -> Problem | None:
     """The problem in its free variables, or None if the benchmark leaves it out."""
     original = load(name)
-    lower, upper = original.xlower.ravel(), original.xupper.ravel()
-    lower = np.where(lower <= -INFINITE_BOUND, -np.inf, lower)
-    upper = np.where(upper >= INFINITE_BOUND, np.inf, upper)
-    whole_start, free = np.clip(original.x0.ravel(), lower, upper), lower < upper
-    if free.sum() < MIN_DIMENSION:
+    free = FreeVariables(original)
+    if free.count < MIN_DIMENSION:
         return None
 
-    def embed(x: np.ndarray) -> np.ndarray:
-        whole: np.ndarray = whole_start.astype(x.dtype)
-        whole[free] = x
-        return whole
+    def symbolic(tape: Tape, x: np.ndarray) -> Any:
+        with traceable(original, tape) as traced:
+            return traced.fx(free.embed(x))
 
     try:
-        objective = translate(lambda tape, x: trace(original, tape, embed(x)), free.sum())
+        objective = translate(symbolic, free.count)
     except TooLargeError:
         return None
-    start, lower, upper = whole_start[free], lower[free], upper[free]
-    problem = Problem(name, objective, start, common_step(start, lower, upper), lower, upper)
-    check_translation(problem, lambda x: original.fx(embed(x)))
+    problem = Problem(name, objective, *free.start_step_and_bounds())
+    check_translation(problem, lambda x: original.fx(free.embed(x)))
     return problem
 
 

@@ -17,6 +17,7 @@ SCRIPT = BENCH / "lme4" / "fit.R"
 SETS = {"tuned on": SCRIPT.with_name("tuned.R"), "held out": SCRIPT.with_name("held_out.R")}
 TOLERANCE = Tolerance(xtol_rel=1e-4, ftol_abs=1e-8)  # nloptr's and lme4's defaults
 LARGE = 20  # variables
+ROW = "n", "BOBYQA", "QN-ES", "BOBYQA's criterion", "QN-ES above it", "tail", "seconds of each"
 
 
 def rscript(*arguments: str | Path, **variables: str) -> str:
@@ -76,9 +77,12 @@ class Comparison:
         return [name, *counts, *values, f"{ours.tail(TOLERANCE):.2f}", times]
 
     def details(self) -> str:
-        header = [self.title, "n", "BOBYQA", "QN-ES", "BOBYQA's criterion", "QN-ES above it"]
         names = sorted(self.ours, key=lambda name: self.ours[name].n)
-        return table([*header, "tail", "seconds of each"], map(self.row, names))
+        return table([self.title, *ROW], map(self.row, names))
+
+    def losses(self) -> list[list[object]]:
+        worse = [name for name, fit in self.ours.items() if fit.is_worse(self.theirs[name])]
+        return [self.row(name) for name in worse]
 
 
 def measure() -> Report:
@@ -92,5 +96,6 @@ def measure() -> Report:
         "warned: ours, BOBYQA's",
     ]
     rows = [comparison.summary_row(least_n) for comparison in sets for least_n in (0, LARGE)]
-    details = "\n\n".join(comparison.details() for comparison in sets)
-    return Report({"lme4": table(header, rows), "lme4-fits": details})
+    losses = table(["ends worse", *ROW], [row for each in sets for row in each.losses()])
+    tables = {"lme4": table(header, rows), "lme4-losses": losses}
+    return Report(tables, details=[comparison.details() for comparison in sets])

@@ -101,10 +101,15 @@ static bool explain_program(const char *program)
 static void explain_algorithms(report run, const char *replaced)
 {
     void *seen = NULL;
-    for (size_t i = 0; i < run.count; i++)
-        if (first_sight(&seen, run.calls[i].algorithm))
-            warnx("the program asked for %s, and --replace is %s", run.calls[i].algorithm,
-                  replaced);
+    for (size_t i = 0; i < run.count; i++) {
+        const optimisation *call = &run.calls[i];
+        if (!first_sight(&seen, call->algorithm))
+            continue;
+        if (ran_qnes(call))
+            warnx("the program's %s runs QN-ES already", call->algorithm);
+        else
+            warnx("the program asked for %s, and --replace is %s", call->algorithm, replaced);
+    }
     tdestroy(seen, free);
 }
 

@@ -88,6 +88,8 @@ typedef struct report {
 /* Reads the file and empties it for the next run. */
 report take_report(const char *path);
 bool any_replaced(report run);
+bool ran_qnes(const optimisation *call); /* by replacement, or because the program named it */
+bool any_ran_qnes(report run);
 
 /* diagnosis.c */
 

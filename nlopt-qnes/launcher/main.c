@@ -102,7 +102,7 @@ static outcome run(const request *asked, const scratch_files *files)
 {
     outcome ended = run_command(asked->command, STDIN_FILENO, STDOUT_FILENO);
     report qnes = take_report(files->report);
-    if (!any_replaced(qnes))
+    if (!any_ran_qnes(qnes))
         explain_no_replacement(qnes, asked->replaced, asked->command[0], files->objects);
     free(qnes.calls);
     return ended;

@@ -112,3 +112,16 @@ bool any_replaced(report run)
             return true;
     return false;
 }
+
+bool ran_qnes(const optimisation *call)
+{
+    return call->replaced || call->inner || strstr(call->algorithm, "_QNES");
+}
+
+bool any_ran_qnes(report run)
+{
+    for (size_t i = 0; i < run.count; i++)
+        if (ran_qnes(&run.calls[i]))
+            return true;
+    return false;
+}

@@ -51,6 +51,12 @@ class Run(ClientTest):
             self.assertEqual((done.stdout, done.stderr), (qnes, ""))
             self.assertNotEqual(self.call(PROGRAM, name).stdout, qnes)
 
+    def test_program_that_names_qnes_gets_it_without_a_complaint(self):
+        done = self.call(*RUN, PROGRAM, "LN_QNES")
+        self.assertEqual((done.stdout, done.stderr), (self.call(WITH_FORK, "LN_QNES").stdout, ""))
+        compared = self.call(*COMPARE, PROGRAM, "LN_QNES", status=LAUNCHER_FAILED)
+        self.assertIn("LN_QNES runs QN-ES already", compared.stderr)
+
     def test_local_optimiser_is_replaced(self):
         done = self.call(*RUN, PROGRAM, "AUGLAG")
         self.assertEqual(done.stderr, "")

@@ -12,6 +12,9 @@ class Unmodified(ClientTest):
     def test_lme4_models_are_fitted_as_well_as_by_bobyqa(self):
         print(self.call(LAUNCHER, "run", "--", "Rscript", HERE / "lme4.R").stdout)
 
+    def test_lme4_avoids_false_minima_and_survives_a_flat_criterion(self):
+        print(self.call(LAUNCHER, "run", "--", "Rscript", HERE / "lme4_traps.R").stdout)
+
 
 class Patched(ClientTest):
     def test_install_and_use(self):

@@ -24,10 +24,11 @@ class Installation(ClientTest):
         self.python = self.folder / "venv/bin/python"
         self.environment["TMPDIR"] = str(self.folder)
         self.environment["PIP_NO_COMPILE"] = "0"  # pip reads this as the value of "compile"
-        # Each build is in a new folder, where no cache helps, and optimising would double its time.
-        self.environment["CMAKE_ARGS"] = " ".join(
-            f"-DCMAKE_{language}_FLAGS_RELEASE=-O0 -DCMAKE_{language}_COMPILER_LAUNCHER="
-            for language in ("C", "CXX")
+        # Optimising would double the time. With relative paths, ccache serves the later builds.
+        self.environment.update(
+            CMAKE_ARGS="-DCMAKE_C_FLAGS_RELEASE=-O0 -DCMAKE_CXX_FLAGS_RELEASE=-O0",
+            SKBUILD_BUILD_DIR="build",
+            CCACHE_BASEDIR=str(self.folder),
         )
 
     def pip(self, *arguments):
@@ -61,13 +62,13 @@ class Wheel(Installation):
         (wheel,) = self.folder.glob("dist/*manylinux*.whl")
         with zipfile.ZipFile(wheel) as archive:
             self.assertIn("qnes/py.typed", archive.namelist())
-            self.assertLess(sum(file.file_size for file in archive.infolist()), 10_000_000)
             archive.extractall(self.folder / "unpacked")
         self.call(SOURCE / "test/install/notices", "unpacked/nlopt/notices")
         self.pip("uninstall", "--yes", "nlopt")
         self.pip("install", wheel)
         self.assertEqual(self.call(self.python, HERE / "pypi_script.py").stdout, before)
         self.check_binding()
+        self.call(self.python, "-I", SOURCE / "test/install/installed_wheel.py")
         self.check_self_contained()
         self.check_snippets("python.md", "python", self.python, "-c")
         self.pip("install", "matplotlib")

@@ -10,14 +10,14 @@ enum {
 /* Two searches have ended in the same basin if no coordinate differs by this share of its range. */
 static const double SAME_BASIN = 0.01;
 
-/* The wide start and step are the paper's. The rest was chosen on BBOB's instances 11 to 20. */
+/* The wide start and step are the paper's. The rest was chosen on BBOB's instances 11 to 34. */
 static const struct {
     double start;          /* the middle share of the box, in which a start is drawn */
     double step;           /* as a share of the box */
     double hopeless;       /* see tolerance.h */
     double effort, reward; /* its part of the evaluations: as a rule, and while it does well */
 } KINDS[] = {[RESTART_WIDE] = {0.6, 0.2, 0.01, 1, 1},
-             [RESTART_NARROW] = {1, 0.06, 0.01, 0.1, 1.5},
+             [RESTART_NARROW] = {0.7, 0.2, 0.01, 0.1, 3},
              [RESTART_HOP] = {1, 0.06, 0.2, 0.1, 0.7}};
 
 void restart_reserve(restart *self, ground *ground, const qnes_settings *settings, arena *memory)

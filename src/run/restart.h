@@ -6,7 +6,7 @@
 
 typedef enum restart_kind {
     RESTART_WIDE,   /* an evolution with a growing population, for a trend across many basins */
-    RESTART_NARROW, /* a local search from anywhere, for basins without a trend */
+    RESTART_NARROW, /* a local search from a random point, for basins without a trend */
     RESTART_HOP,    /* the same from the best point with one variable drawn anew */
     RESTART_KINDS
 } restart_kind;

@@ -35,12 +35,7 @@ class Protocol:
     instances: int
 
 
-PUBLISHED = (
-    Protocol(2, 100_000, 5),
-    Protocol(5, 100_000, 3),
-    Protocol(10, 10_000, 3),
-    Protocol(20, 10_000, 3),
-)
+PUBLISHED = tuple(Protocol(d, 100_000 if d <= 5 else 10_000, 3) for d in (2, 5, 10, 20))
 FULL = tuple(Protocol(d, 100_000, 15) for d in (2, 3, 5, 10, 20, 40))  # the paper's budget
 
 

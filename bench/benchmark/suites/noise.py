@@ -11,13 +11,14 @@ from ..problem import Problem
 from ..problems import more_wild
 from ..profiles import Scores, costs, run_seeds, threshold
 from ..report import Report, table
-from ..solvers import NEWUOA, PY_BOBYQA, USUAL, Solver
+from ..solvers import NEWUOA, PDFO, PY_BOBYQA, USUAL, Solver
 from ..trial import Law, Trial
 
 GRADIENTS = 100  # the budget, in units of n + 1 evaluations
 ACCURACY = 1e-3
 NOISES = {"additive": (Law.ADDITIVE, 1e-4), "multiplicative": (Law.MULTIPLICATIVE, 1e-2)}
-ENTRANTS = *USUAL, PY_BOBYQA
+FINISHERS = tuple(solver for solver in USUAL if solver is not PDFO)  # NEWUOA stands for it
+ENTRANTS = *FINISHERS, PY_BOBYQA
 
 
 class NoisyComparison:
@@ -26,7 +27,7 @@ class NoisyComparison:
     def __init__(self, title: str, problems: Sequence[Problem], law: Law, level: float) -> None:
         trials = [Trial(p, GRADIENTS * (p.n + 1), noise=level, law=law) for p in problems]
         self.targets = [threshold(p, p.minimum or 0, ACCURACY) for p in problems]
-        self.runs = {solver: run_seeds(title, solver, trials) for solver in USUAL}
+        self.runs = {solver: run_seeds(title, solver, trials) for solver in FINISHERS}
         short = [replace(t, target=target) for t, target in zip(trials, self.targets, strict=True)]
         self.runs[PY_BOBYQA] = run_seeds(title, PY_BOBYQA, short)
         cost = {solver: costs(runs, self.targets) for solver, runs in self.runs.items()}

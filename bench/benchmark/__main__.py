@@ -13,6 +13,7 @@ from . import guard, libnlopt
 from .report import Report, fill_in, table
 from .suites import (
     bbob,
+    constrained,
     cutest,
     lme4,
     more_wild,
@@ -28,6 +29,7 @@ from .suites import (
 from .workspace import CACHE, ROOT
 
 PAGE = ROOT / "docs" / "benchmarks.md"
+OTHER_PAGES = {"constrained": PAGE.with_name("constraints.md")}  # by suite
 PEERS = "pdfo", "cma", "scipy", "Py-BOBYQA", "iminuit"
 PROBLEM_SETS = "optimagic", "optiprofiler", "coco-experiment", "statsmodels", "arch", "scikit-learn"
 SUITES: dict[str, Callable[[], Report]] = {
@@ -37,6 +39,8 @@ SUITES: dict[str, Callable[[], Report]] = {
     "noise": noise.measure,
     "cutest": cutest.measure,
     "cutest-tuning": cutest.measure_tuning_half,
+    "constrained": constrained.measure,
+    "constrained-tuning": constrained.measure_tuning_half,
     "nist": nist.measure,
     "paper": paper.measure,
     "stopping": stopping.measure,
@@ -82,14 +86,16 @@ def setting() -> str:
     return table(["machine", "solvers", "problems"], [[machine, peers, problems]])
 
 
-def deliver(report: Report, publish: bool) -> None:
+def deliver(suite: str, report: Report, publish: bool) -> None:
     folder = PAGE.with_name("plots") if publish else CACHE / "plots"
     for name, draw in report.plots.items():
         draw(folder / name)
         print(f"\nDrew {folder / name}")
     if publish:
-        fill_in(PAGE, report.tables | {"setting": setting()})
-        print(f"\nRewrote its part of {PAGE}")
+        page = OTHER_PAGES.get(suite, PAGE)
+        fill_in(page, report.tables)
+        fill_in(PAGE, {"setting": setting()})
+        print(f"\nRewrote its part of {page}")
 
 
 def main() -> None:
@@ -100,7 +106,7 @@ def main() -> None:
     for name in suites if everything else arguments.suites:
         report = suites[name]()
         print(f"\n## {name}", *report.details, *report.tables.values(), sep="\n\n", flush=True)
-        deliver(report, everything or arguments.publish)
+        deliver(name, report, everything or arguments.publish)
     if arguments.record_guard:
         guard.record()
         print(f"Rewrote {guard.RECORD}")

@@ -39,7 +39,9 @@ class Problem:
     def violation(self, x: np.ndarray, values: np.ndarray) -> float:
         """Of the worst constraint or bound. NaN if a constraint is."""
         equalities = values[1 + self.inequalities :]
-        return float(np.concatenate([values[1:], -equalities, self.lower - x, x - self.upper, [0]]).max())
+        return float(
+            np.concatenate([values[1:], -equalities, self.lower - x, x - self.upper, [0]]).max()
+        )
 
 
 @cache

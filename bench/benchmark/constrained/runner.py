@@ -73,7 +73,10 @@ class Simulation:
 
     def claim_success(self, x: np.ndarray) -> None:
         values = self.trial.problem.values(x)
-        self.claim[:] = values[0], np.nan_to_num(self.trial.problem.violation(x, values), nan=np.inf)
+        self.claim[:] = (
+            values[0],
+            np.nan_to_num(self.trial.problem.violation(x, values), nan=np.inf),
+        )
 
     def outcome(self) -> Run:
         values, violations = self.history[: int(self.count[0])].T.copy()

@@ -51,7 +51,10 @@ def nlopt(algorithm: str, trial: Trial, simulation: Simulation) -> None:
     optimizer.call("set_initial_step", problem.step)
     optimizer.call("set_xtol_rel", trial.xtol_rel)
     x, value = problem.start.copy(), np.empty(1)
-    if libnlopt.library().nlopt_optimize(optimizer.handle, x.ctypes.data, value.ctypes.data) in CONVERGED:
+    if (
+        libnlopt.library().nlopt_optimize(optimizer.handle, x.ctypes.data, value.ctypes.data)
+        in CONVERGED
+    ):
         simulation.claim_success(x)
 
 
@@ -76,7 +79,10 @@ def scipy_minimizer(trial: Trial, simulation: Simulation, scale: np.ndarray) -> 
         constraints.append(NonlinearConstraint(partial(part, 1, split), -np.inf, 0))
     if problem.equalities:
         constraints.append(NonlinearConstraint(partial(part, split, None), 0, 0))
-    given = {"bounds": Bounds(problem.lower / scale, problem.upper / scale), "constraints": constraints}
+    given = {
+        "bounds": Bounds(problem.lower / scale, problem.upper / scale),
+        "constraints": constraints,
+    }
     return run
 
 

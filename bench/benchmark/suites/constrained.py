@@ -99,6 +99,11 @@ class Comparison:
         ]
 
 
+def stop_table(columns: Sequence[Comparison]) -> str:
+    header = ["problems", "solver", "stops solved", "cost", "infeasible successes"]
+    return table(header, [row for column in columns for row in column.stop_rows()])
+
+
 def measure() -> Report:
     held_out = Comparison("CUTEst held out", cutest.problems(held_out=True), PEERS)
     columns = [
@@ -109,7 +114,10 @@ def measure() -> Report:
     rows = [["problems", *(str(column.count) for column in columns)]]
     rows += [[s.name, *(column.cell(s) for column in columns)] for s in (QNES, *PEERS)]
     header = ["solved (QN-ES's cost / the peer's)", *(column.title for column in columns)]
-    stop_header = ["problems", "solver", "stops solved", "cost", "infeasible successes"]
-    stops = table(stop_header, [row for column in columns for row in column.stop_rows()])
-    tables = {"constrained": table(header, rows), "constrained-stops": stops}
-    return Report(tables)
+    return Report({"constrained": table(header, rows), "constrained-stops": stop_table(columns)})
+
+
+def measure_tuning_half() -> Report:
+    half = Comparison("CUTEst tuned on", cutest.problems(held_out=False), QUICK_PEERS)
+    rows = [[solver.name, half.cell(solver)] for solver in half.cost]
+    return Report(details=[table([f"of {half.count}", "solved"], rows), stop_table([half])])

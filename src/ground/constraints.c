@@ -10,6 +10,10 @@ static const double LENIENT_SHARE = 1e-9;
 /* A coordinate counts as no smaller than this share of its initial step. */
 static const double LEAST_SIZE = 1e-3;
 
+/* A slope that was found within a few units of rounding may be all error. So it is trusted over no
+ * more than this many times the ground that its variable has covered. */
+static const double MAX_LEVERAGE = 1e4;
+
 void constraints_reserve(constraints *self, const qnes_settings *settings, arena *memory)
 {
     size_t count = settings->inequalities + settings->equalities;
@@ -42,11 +46,27 @@ double constraints_violation_past(const constraints *self, const double *values,
     return violation;
 }
 
+static double violation_on(const constraints *self, double scale_share, const double *values,
+                           size_t *worst)
+{
+    double allowed = scale_share * (self->lenient ? LENIENT_SHARE : ROUNDING_SHARE);
+    return constraints_violation_past(self, values, self->lenient ? allowed : 0, allowed, worst);
+}
+
 double constraints_violation(const constraints *self, const double *values, size_t *worst)
 {
-    if (self->lenient)
-        return constraints_violation_past(self, values, LENIENT_SHARE, LENIENT_SHARE, worst);
-    return constraints_violation_past(self, values, 0, ROUNDING_SHARE, worst);
+    return violation_on(self, 1, values, worst);
+}
+
+double constraints_violation_at(const constraints *self, const space *space, const double *point,
+                                const double *values, size_t *worst)
+{
+    double extent = 0;
+    for (int j = 0; extent < self->extent && j < space->dimension; j++) {
+        double size = fabs(point[space->variable[j]]) / space->unit[j];
+        extent += larger(size / space->step[j], LEAST_SIZE);
+    }
+    return violation_on(self, extent < self->extent ? extent / self->extent : 1, values, worst);
 }
 
 bool constraints_are_nearly_met(const constraints *self, const double *values)
@@ -68,6 +88,20 @@ double constraints_margin(const constraints *self, int i, double share)
 double constraints_size(const space *space, const double *point, int j)
 {
     return larger(fabs(point[j]), LEAST_SIZE * space->step[j]);
+}
+
+double constraints_lever(const space *space, const double *point, int j)
+{
+    double covered = space->step[j] + fabs(point[j] - space->start[j]);
+    return smaller(constraints_size(space, point, j), MAX_LEVERAGE * covered);
+}
+
+double constraints_extent(const space *space, const double *point)
+{
+    double extent = 0;
+    for (int j = 0; j < space->dimension; j++)
+        extent += constraints_size(space, point, j) / space->step[j];
+    return extent;
 }
 
 void evaluation_reserve(evaluation *self, int dimension, int constraints, arena *memory)

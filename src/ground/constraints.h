@@ -11,7 +11,8 @@ typedef struct constraints {
     bool lenient;       /* a search has ended, and could come no closer */
 
     /* The searches keep these up to date. */
-    double *scales; /* Σ |∂c/∂x| constraints_size(x), which rounding errors are a share of */
+    double *scales; /* Σ |∂c/∂x| constraints_lever(x), which rounding errors are a share of */
+    double extent;  /* constraints_extent of that x; 0 if it is not known */
     double *multipliers; /* for f in the search's units */
 } constraints;
 
@@ -34,6 +35,10 @@ static inline double constraints_excess(const constraints *self, int i, double v
  */
 double constraints_violation(const constraints *self, const double *values, size_t *worst);
 
+/* The same at a point of the user's. The scales shrink if they were measured further out. */
+double constraints_violation_at(const constraints *self, const space *space, const double *point,
+                                const double *values, size_t *worst);
+
 /* The same, if a constraint that has no tolerance gets its kind's share of its scale. */
 double constraints_violation_past(const constraints *self, const double *values,
                                   double inequality_share, double equality_share, size_t *worst);
@@ -47,8 +52,14 @@ bool constraints_is_tight(const constraints *self, int i, double value);
 /* How far inside constraint i to aim: this share of its scale, if it tolerates no excess at all. */
 double constraints_margin(const constraints *self, int i, double share);
 
-/* The size of coordinate j, for the scales. It is not 0 at the origin. */
+/* The size of coordinate j. It is not 0 at the origin. */
 double constraints_size(const space *space, const double *point, int j);
+
+/* As much of that size as a slope can be trusted over. */
+double constraints_lever(const space *space, const double *point, int j);
+
+/* The sum of the sizes, in initial steps. */
+double constraints_extent(const space *space, const double *point);
 
 void evaluation_reserve(evaluation *self, int dimension, int constraints, arena *memory);
 void evaluation_copy(evaluation *self, int dimension, int constraints, const evaluation *from);

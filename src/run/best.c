@@ -19,8 +19,8 @@ bool best_can_use(const best *self, double value, const double *constraints)
 static void judge(best *self)
 {
     if (self->is_recent && !isnan(self->value))
-        self->violation =
-            constraints_violation(&self->ground->constraints, self->constraints, &self->worst);
+        self->violation = constraints_violation_at(&self->ground->constraints, &self->ground->space,
+                                                   self->point, self->constraints, &self->worst);
 }
 
 static void keep(best *self, const double *point, double value, const double *constraints)
@@ -47,7 +47,8 @@ void best_offer(best *self, const double *point, double value, const double *con
     judge(self);
     if (!best_can_use(self, value, constraints))
         return;
-    double violation = constraints_violation(&self->ground->constraints, constraints, NULL);
+    double violation = constraints_violation_at(&self->ground->constraints, &self->ground->space,
+                                                point, constraints, NULL);
     bool lower = value < self->value || (wins_ties && value == self->value);
     if (isnan(self->value) || violation < self->violation ||
         (violation == self->violation && lower))

@@ -1,16 +1,10 @@
 #include "merit.h"
 
-/* A weight stays as it is until it is off by this factor, so that the merit seldom changes. */
-static const double WEIGHT_SLACK = 10;
-
-/* Noise widens a margin by this many times its size, and excuses a step for as much. */
+/* Noise widens a margin by this many times its size, and that in f excuses a step for as much. */
 static const double NOISE_ROOM = 2;
 
-/* The penalty is raised to twice what is needed when it is less than the first of these times that.
- * Else it falls by the second factor, and by this power of its excess. */
-static const double PENALTY_LEAD = 1.5;
-static const double PENALTY_DECAY = 0.8;
-static const double EXCESS_DECAY = 0.2;
+/* The penalty is this many times the least that would do. */
+static const double PENALTY_LEAD = 2;
 
 /* A step that mends less than this share of the wrongness says nothing of the penalty. */
 static const double LEAST_MENDING = 1e-3;
@@ -27,13 +21,16 @@ void merit_reserve(merit *self, const models *models, arena *memory)
     self->models = models;
     self->weights = arena_doubles(memory, (size_t)models->count - 1);
     self->margins = arena_doubles(memory, (size_t)models->count - 1);
+    self->berths = arena_doubles(memory, (size_t)models->count - 1);
 }
 
-void merit_begin(merit *self)
+/* Whether a point beyond inequality i has been usable. */
+static bool was_crossed(const memory *memory, int i)
 {
-    vector_zero(self->models->count - 1, self->weights);
-    self->penalty = 0;
-    self->drift = 0;
+    for (int row = 0; row < memory->count; row++)
+        if (memory_values(memory, row)[1 + i] > 0)
+            return true;
+    return false;
 }
 
 void merit_weigh(merit *self, double margin_share, double *scratch)
@@ -48,9 +45,11 @@ void merit_weigh(merit *self, double margin_share, double *scratch)
         double weight = self->radius / models_range(models, 1 + i);
         if (!isnormal(weight))
             weight = isnormal(value) ? self->radius / fabs(value) : 1;
-        if (weight > WEIGHT_SLACK * self->weights[i] || WEIGHT_SLACK * weight < self->weights[i])
-            self->weights[i] = weight;
-        self->margins[i] = constraints_margin(constraints, i, margin_share);
+        self->weights[i] = weight;
+        bool is_feared =
+            self->is_wary && i < constraints->inequalities && !was_crossed(&models->memory, i);
+        self->berths[i] = is_feared ? MERIT_BERTH * models_range(models, 1 + i) : 0;
+        self->margins[i] = self->berths[i] + constraints_margin(constraints, i, margin_share);
         if (i < constraints->inequalities)
             self->margins[i] += larger(NOISE_ROOM * model->noise - constraints->tolerances[i], 0);
     }
@@ -88,31 +87,14 @@ void merit_set_penalty(merit *self, const double *multipliers, const double *val
     double mended = self->before - merit_wrongness(self, values);
     if (mended > LEAST_MENDING * smaller(self->before, self->radius))
         needed = larger(-fall(self, values) / mended, needed);
-    needed = isnormal(needed) ? needed : 1;
-    double decay = PENALTY_DECAY * pow(2 * needed / self->penalty, EXCESS_DECAY);
-    bool is_short = self->penalty < PENALTY_LEAD * needed;
-    self->penalty = is_short ? 2 * needed : larger(decay * self->penalty, 2 * needed);
-}
-
-/* The noise that the constraints near their limits add to the wrongness. */
-static double noise_in_wrongness(const merit *self, const double *values)
-{
-    double noise = 0;
-    for (int i = 1; i < self->models->count; i++) {
-        double own = self->models->each[i].noise;
-        if (own > 0 && constraints_excess(&self->models->ground->constraints, i - 1,
-                                          values[i] + self->margins[i - 1] + own) != 0)
-            noise = hypot(noise, self->weights[i - 1] * own);
-    }
-    return noise;
+    self->penalty = PENALTY_LEAD * (isnormal(needed) ? needed : 1);
 }
 
 double merit_judge(merit *self, const double *predicted, const double *values)
 {
-    double blur = NOISE_ROOM * noise_in_wrongness(self, predicted);
-    double slack = NOISE_ROOM * self->models->each[0].noise + self->penalty * blur;
+    double slack = NOISE_ROOM * self->models->each[0].noise;
     double ratio = (merit_gain(self, values) + slack) / (fabs(merit_gain(self, predicted)) + slack);
-    double negligible = NEGLIGIBLE * self->radius + blur;
+    double negligible = NEGLIGIBLE * self->radius;
     double after = merit_wrongness(self, values);
     if (ratio > 0 && after > larger(self->before, negligible))
         self->drift++;

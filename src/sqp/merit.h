@@ -4,18 +4,22 @@
 
 #include "models.h"
 
+/* A berth is this share of the constraint's range, so it narrows with the trust region. */
+static const double MERIT_BERTH = 0.3;
+
 typedef struct merit {
     const models *models;
     double penalty;
     double *weights; /* about the radius over each constraint's range, so units do not matter */
     double *margins; /* how far inside each inequality to aim */
+    double *berths;  /* the part of that which is kept for fear of NaN beyond the limit */
+    bool is_wary;    /* points have lately been unusable */
     double radius;   /* the trust region's, in coordinates */
     double before;   /* the wrongness at the centre */
     int drift;       /* steps that added to it, since it was last halved */
 } merit;
 
 void merit_reserve(merit *self, const models *models, arena *memory);
-void merit_begin(merit *self);
 
 /* For newly fitted models. An inequality without a tolerance gets this share of its scale for a
  * margin. `scratch` has room for 1 + m values. */

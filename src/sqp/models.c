@@ -210,12 +210,15 @@ static void find_scale(models *self, int i)
 {
     int d = self->dimension;
     surrogate *model = &self->each[i];
+    const space *space = &self->ground->space;
+    double size = fabs(model->quadratic.value);
     double scale = 0;
     matrix_project(d, d, self->chart.inverse, model->quadratic.gradient, self->scratch);
-    for (int j = 0; j < d; j++)
-        scale +=
-            fabs(self->scratch[j]) * constraints_size(&self->ground->space, self->centre->point, j);
-    model->rounding = DBL_EPSILON * (fabs(model->quadratic.value) + scale);
+    for (int j = 0; j < d; j++) {
+        size += fabs(self->scratch[j]) * constraints_size(space, self->centre->point, j);
+        scale += fabs(self->scratch[j]) * constraints_lever(space, self->centre->point, j);
+    }
+    model->rounding = DBL_EPSILON * size;
     if (i > 0)
         self->ground->constraints.scales[i - 1] = isfinite(scale) ? scale : 0;
 }
@@ -240,7 +243,7 @@ static void fit_one(models *self, fit *fit, int i)
     /* Under noise the deviation feeds back through the nugget, so it is changed gently. */
     double found = unit * sqrt(fit_variance(fit, &self->series));
     double before = larger(model->deviation, model->noise / sqrt(NOISE_NUGGET));
-    model->deviation = model->noise > 0 ? sqrt(found) * sqrt(before) : found;
+    model->deviation = model->noise > 0 ? before * sqrt(found / before) : found;
     find_scale(self, i);
 }
 
@@ -258,6 +261,8 @@ bool models_fit(models *self, const double *weights)
     for (int i = 0; i < self->count; i++)
         if (matters(self, i))
             fit_one(self, &self->fits[noisy > 0 && self->each[i].noise == 0 ? !chosen : chosen], i);
+    self->ground->constraints.extent =
+        constraints_extent(&self->ground->space, self->centre->point);
     self->turn++;
     return true;
 }

@@ -17,30 +17,6 @@ void outlook_reserve(outlook *self, int dimension, arena *memory)
     self->work = arena_doubles(memory, 3 * d);
 }
 
-/* About a slope in this direction, in units of σ. `spread` is room for the work. */
-static double doubt_along(const models *models, const double *direction, double *spread)
-{
-    int d = models->dimension;
-    matrix_project(d, d, models->doubt, direction, spread);
-    return vector_norm(d, spread);
-}
-
-/* Lets go of the rows whose force could have either sign. */
-static void keep_firm_rows(outlook *self, step *step)
-{
-    region *region = &step->region;
-    int d = region->dimension;
-    for (int k = 0; k < region->count; k++) {
-        region_row *row = &region->rows[k];
-        if (row->side == 0 || row->low == row->high)
-            continue;
-        double doubt = doubt_along(step->models, matrix_column(region->normals, d, k), self->work);
-        if (!(row->side * row->force * row->length > self->lagrangian.deviation * doubt))
-            row->side = 0;
-    }
-    region_rebuild(region);
-}
-
 /* Writes the axes of the symmetric matrix in self->axes, which is of the face's order, as
  * directions in the whole space. Its eigenvalues go to self->curvatures. */
 static void find_axes(outlook *self, const region *region)
@@ -71,7 +47,8 @@ static void add_doubt(outlook *self, step *step)
     self->signal = fabs(step->expected);
     for (int k = 0; k < free; k++) {
         const double *direction = matrix_column(self->directions, d, k);
-        double doubt = self->lagrangian.deviation * doubt_along(models, direction, self->work);
+        matrix_project(d, d, models->doubt, direction, self->work);
+        double doubt = self->lagrangian.deviation * vector_norm(d, self->work);
         double curvature =
             larger(fabs(self->curvatures[k]), least + self->lagrangian.rounding + DBL_MIN);
         self->signal += curvature / (2 * free);
@@ -105,11 +82,14 @@ void outlook_assess(outlook *self, step *step)
     int d = step->models->dimension;
     self->lagrangian = models_mix(step->models, step->multipliers);
     self->signal = models_range(step->models, 0);
-    keep_firm_rows(self, step);
-    self->gain = fabs(step->expected);
+    double withheld = 0;
+    for (int i = 1; i < step->models->count; i++)
+        withheld += step->multipliers[i] * step->merit.berths[i - 1];
+    self->gain = fabs(step->expected) + withheld;
     matrix_apply(d, d, step->models->chart.factor, step->u, self->distance);
     for (int j = 0; j < d; j++)
-        self->distance[j] = fabs(self->distance[j]);
+        self->distance[j] = fabs(self->distance[j]) +
+                            (withheld > 0 ? MERIT_BERTH * chart_speed(&step->models->chart, j) : 0);
     if (step->region.held < d)
         add_doubt(self, step);
     find_least_known(self, step);

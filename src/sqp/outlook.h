@@ -1,4 +1,4 @@
-/* What the models leave in doubt, on the face of the constraints and bounds that hold firmly. */
+/* What the models leave in doubt, on the face of the constraints and bounds that hold the step. */
 #ifndef QNES_OUTLOOK_H
 #define QNES_OUTLOOK_H
 

@@ -34,10 +34,10 @@ static const double NOISE_WIDENING = 1.1;
 /* A gain is out of reach if it is less than so many errors of rounding, or this share of the noise.
  */
 static const double ROUNDING_GAIN = 4;
-static const double NOISE_GAIN = 0.1;
+static const double NOISE_GAIN = 0.5;
 
-/* A step this long may have been cut short by the region. That it gains nothing then shows a flat
- * floor only if the region is this share of the initial steps. */
+/* A step this long may have been cut short by the region. That it gains nothing then is checked in
+ * a region of at least this share of the initial steps. */
 static const double FULL_STEP = 0.99;
 static const double FLAT_WIDTH = 1e-5;
 
@@ -239,6 +239,11 @@ static double extent(const sqp *self, const double *sizes)
     return most;
 }
 
+static bool is_cut_short(const sqp *self)
+{
+    return vector_norm(self->models.dimension, self->step.u) > FULL_STEP;
+}
+
 static qnes_status ending_in_sight(const sqp *self)
 {
     const outlook *outlook = &self->outlook;
@@ -248,9 +253,7 @@ static qnes_status ending_in_sight(const sqp *self)
     qnes_status limit = self->watch.has_noise ? QNES_STAGNATED : QNES_PRECISION_REACHED;
     if (self->watch.has_noise && self->models.turn > MAX_TURNS * (self->models.dimension + 1))
         return limit;
-    bool is_flat =
-        fabs(self->step.expected) <= hidden && extent(self, self->ground->space.step) > FLAT_WIDTH;
-    if (vector_norm(self->models.dimension, self->step.u) > FULL_STEP && !is_flat)
+    if (is_cut_short(self) && fabs(self->step.expected) > hidden)
         return QNES_OK;
     qnes_status ending = tolerance_met(&self->ground->tolerance, centre->point, outlook->distance,
                                        centre->values[0], outlook->gain);
@@ -274,8 +277,10 @@ static event begin_check(sqp *self)
 {
     models *models = &self->models;
     int d = models->dimension;
-    double scale = smaller(CHECK_WIDTH / extent(self, self->ground->space.step),
-                           self->watch.is_rough ? ROUGH_NARROWING : 1);
+    double width = extent(self, self->ground->space.step);
+    double least = is_cut_short(self) ? FLAT_WIDTH : 0;
+    double scale = self->watch.is_rough ? smaller(CHECK_WIDTH / width, ROUGH_NARROWING)
+                                        : clamp(width, least, CHECK_WIDTH) / width;
     if (!models_reshape(models, scale, self->step.multipliers))
         return stalled(OBSTACLE_KINK);
     vector_copy(d, models->centre->point, self->checked);
@@ -314,6 +319,7 @@ static event plan(sqp *self)
     int d = self->models.dimension;
     if (watch_sees_wall(&self->watch) || !models_fit(&self->models, step->multipliers))
         return stalled(OBSTACLE_WALL);
+    step->merit.is_wary = watch_remembers_wall(&self->watch);
     step_plan(step, MARGIN, false);
     outlook_assess(&self->outlook, step);
     watch_fit(&self->watch, outlook->lagrangian);

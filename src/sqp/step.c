@@ -44,7 +44,7 @@ void step_reserve(step *self, const models *models, arena *memory)
 
 void step_begin(step *self)
 {
-    merit_begin(&self->merit);
+    self->merit.drift = 0;
     vector_zero(self->models->count, self->multipliers);
     self->multipliers[0] = 1;
 }

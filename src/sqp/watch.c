@@ -29,15 +29,20 @@ static const double EVERYWHERE = 1e-3;
 static const double AUDIBLE = 0.02;
 static const double UNBENT = 1e-4;
 
+/* Three kicks often understate the noise, and a fit would take the rest for structure. */
+static const double CAUTION = 2;
+
 /* Values with few digits repeat along the line. Their noise is this share of the latest error. */
 static const double STAIR_SHARE = 0.3;
 
 /* A bend stands out if it is this many times the noise. */
 static const double CLEARANCE = 100;
 
-/* A wall is this many unusable points, each of which counts this much less after each sample. */
+/* A wall is this many unusable points, each of which counts this much less after each sample. They
+ * are forgotten below the third. */
 static const double MAX_WALLS = 5;
 static const double WALL_FADING = 0.93;
+static const double FADED_WALL = 0.5;
 
 void watch_begin(watch *self, models *models)
 {
@@ -91,6 +96,11 @@ void watch_fit(watch *self, mixture lagrangian)
 bool watch_sees_wall(const watch *self)
 {
     return self->walls > MAX_WALLS;
+}
+
+bool watch_remembers_wall(const watch *self)
+{
+    return self->walls > FADED_WALL;
 }
 
 bool watch_sees_kink(const watch *self)
@@ -149,7 +159,7 @@ static double hear(const watch *self, const batch *batch, int i)
         noise = larger(STAIR_SHARE * model->surprise, noise);
     else if (!(least > EVERYWHERE * norm && noise > UNBENT * bend))
         return model->noise;
-    return isfinite(noise) && noise > model->rounding / AUDIBLE ? noise : model->noise;
+    return isfinite(noise) && noise > model->rounding / AUDIBLE ? CAUTION * noise : model->noise;
 }
 
 void watch_absorb_probe(watch *self, const batch *batch, const double *multipliers)

@@ -32,6 +32,7 @@ void watch_point(watch *self, bool usable);
 void watch_fit(watch *self, mixture lagrangian);
 
 bool watch_sees_wall(const watch *self);
+bool watch_remembers_wall(const watch *self);
 bool watch_sees_kink(const watch *self);
 bool watch_wants_probe(const watch *self);
 

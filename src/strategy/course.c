@@ -9,7 +9,8 @@ enum {
     MAX_RETURNS = 2
 };
 
-/* A search that returns to an earlier point takes steps of this share of the last one's. */
+/* A search that returns to an earlier point, or follows a stall, takes steps of this share of the
+ * last one's. */
 static const double RETURN_STEP_SHARE = 0.1;
 
 int course_reserve(course *self, strategy *strategy, arena *memory)
@@ -36,7 +37,7 @@ void course_begin(course *self, outset outset, const double *constraints)
     if (m == 0)
         return;
     self->outset = outset;
-    self->returns = 0;
+    self->stalls = self->returns = 0;
     self->horizon = HORIZON * (vector_norm(d, outset.point) + vector_norm(d, outset.steps));
     self->lowest.values[0] = HUGE_VAL;
     self->here.values[0] = outset.value;
@@ -44,6 +45,7 @@ void course_begin(course *self, outset outset, const double *constraints)
     vector_copy(m, constraints, self->here.values + 1);
     ground->tolerance.interim = 0;
     ground->constraints.lenient = false;
+    ground->constraints.extent = 0;
     vector_zero(m, ground->constraints.scales);
     if (isfinite(outset.value) &&
         constraints_violation(&ground->constraints, constraints, NULL) == 0)
@@ -137,9 +139,18 @@ static qnes_status end_or_return(course *self, qnes_status ending)
         return ending;
     evaluation_copy(&self->here, ground->space.dimension, ground->constraints.count, &self->lowest);
     if (self->returns++ == MAX_RETURNS)
-        return QNES_STAGNATED;
+        return ending == QNES_UNBOUNDED ? ending : QNES_STAGNATED;
     begin_search(self);
     return QNES_OK;
+}
+
+/* A few wild values may have spoilt the models, so they get a second turn without them. */
+static void go_past_stall(course *self)
+{
+    if (self->stalls++ == 0)
+        sqp_begin(&self->sqp, self->outset.steps, RETURN_STEP_SHARE);
+    else
+        begin_lagrangian(self, RETURN_STEP_SHARE);
 }
 
 static bool has_run_away(const course *self)
@@ -164,10 +175,10 @@ event course_absorb(course *self, batch *batch)
     event event =
         is_modelling ? sqp_absorb(&self->sqp, batch) : lagrangian_absorb(&self->lagrangian, batch);
     if (is_modelling && event.kind == EVENT_STALLED)
-        begin_lagrangian(self, RETURN_STEP_SHARE);
+        go_past_stall(self);
     if (has_run_away(self))
         event.ending = QNES_UNBOUNDED;
-    else if (event.ending != QNES_OK)
+    if (event.ending != QNES_OK)
         event.ending = end_or_return(self, event.ending);
     return event;
 }

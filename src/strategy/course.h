@@ -19,6 +19,7 @@ typedef struct course {
     strategy *strategy;
     outset outset;
     course_stage stage;
+    int stalls;     /* of the model search */
     int returns;    /* to the lowest point, after an ending that it beats */
     double horizon; /* a search that has fallen this far from the origin has run away */
 

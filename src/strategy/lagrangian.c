@@ -153,6 +153,7 @@ static void measure_slopes(lagrangian *self, const batch *batch)
     evaluation *probe = &self->origin;
     vector_zero(1 + constraints->count, self->slopes);
     vector_zero(constraints->count, constraints->scales);
+    constraints->extent = constraints_extent(space, here->point);
     for (int j = 0; j < batch->count; j++) {
         evaluation_read(probe, batch, j);
         double move = fabs(probe->point[j] - here->point[j]);
@@ -160,7 +161,7 @@ static void measure_slopes(lagrangian *self, const batch *batch)
             double slope = fabs(probe->values[i] - here->values[i]) / move;
             self->slopes[i] = hypot(self->slopes[i], slope * space->step[j]);
             if (i > 0)
-                constraints->scales[i - 1] += slope * constraints_size(space, here->point, j);
+                constraints->scales[i - 1] += slope * constraints_lever(space, here->point, j);
         }
     }
 }

@@ -46,6 +46,21 @@ def test_each_form_with_the_sign_of_its_multiplier(constraints, multiplier):
     assert result.active_constraints.tolist() == [True]
 
 
+def test_multipliers_and_active_sets_are_in_the_callers_order():
+    constraints = [
+        {"type": "eq", "fun": lambda x: x[0] - 3},
+        NonlinearConstraint(lambda x: x[1:5], [-9, -np.inf, 2.5, 0], [9, np.inf, 4, 0]),
+        LinearConstraint(np.eye(8)[5], -5, -1),
+    ]
+    box = [(None, None)] * 6 + [(2, 4), (-1, 0.5)]
+    start = [0.1] * 6 + [3, 0.1]
+    result = qnes.minimize(bowl, start, bounds=box, constraints=constraints)
+    np.testing.assert_allclose(result.x, [3, 1, 1, 2.5, 0, -1, 2, 0.5], atol=1e-6)
+    np.testing.assert_allclose(result.multipliers, [4, 0, 0, 3, -2, -4], atol=1e-3)
+    assert result.active_constraints.tolist() == [True, False, False, True, True, True]
+    assert result.active_bounds.tolist() == [0] * 6 + [-1, 1]
+
+
 def test_hock_schittkowski_71_agrees_with_slsqp():
     problem = {
         "fun": lambda x: x[0] * x[3] * (x[0] + x[1] + x[2]) + x[2],

@@ -122,3 +122,31 @@ double instance_evaluate(instance *self, const double *x)
         return task->penalty != 0 ? gain * task->penalty : NAN;
     return gain * blur(self, task->offset + clean_value(task, x, y));
 }
+
+static double form_at(const constraint *rule, const double *y, unsigned n)
+{
+    double length = 0, greatest = 0;
+    for (unsigned i = 0; i < n; i++) {
+        length = hypot(length, y[i]);
+        greatest = fmax(greatest, fabs(y[i]));
+    }
+    const double forms[CONSTRAINT_FORMS] = {[PLANE] = y[rule->axis],
+                                            [BALL] = length,
+                                            [HOLLOW] = -length,
+                                            [WAVE] = (y[rule->axis] + sin(y[0])) / 2,
+                                            [CUBE] = greatest};
+    return forms[rule->form];
+}
+
+void instance_constrain(instance *self, const double *x, double *values)
+{
+    const problem *task = self->problem;
+    double y[MAX_VARIABLES] = {0};
+    to_shape_coordinates(self, x, y);
+    for (unsigned k = 0; k < task->inequalities + task->equalities; k++) {
+        const constraint *rule = &task->constraints[k];
+        const double noise = rule->noise > 0 ? gsl_ran_gaussian(self->random, rule->noise) : 0;
+        const bool fails = rule->domain && !rule->domain(y, task->n);
+        values[k] = fails ? NAN : rule->gain * (form_at(rule, y, task->n) - rule->limit + noise);
+    }
+}

@@ -14,7 +14,8 @@
 #define LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 
 enum {
-    MAX_VARIABLES = 20
+    MAX_VARIABLES = 20,
+    MAX_CONSTRAINTS = 12
 };
 
 /* Numbers that repeat until every variable has one: EACH(1, 2) is 1, 2, 1, 2, ... */
@@ -36,6 +37,27 @@ typedef struct stopping_rules {
     int maxeval;
 } stopping_rules;
 
+/* None of these changes faster than y does. */
+typedef enum constraint_form {
+    PLANE,  /* y[axis] */
+    BALL,   /* |y| */
+    HOLLOW, /* -|y| */
+    WAVE,   /* (y[axis] + sin y[0]) / 2 */
+    CUBE,   /* the greatest |y[i]| */
+    LEVEL,  /* 0 */
+    CONSTRAINT_FORMS
+} constraint_form;
+
+/* c(x) = gain (form(y) - limit + noise) */
+typedef struct constraint {
+    constraint_form form;
+    unsigned axis;
+    double limit, gain;
+    double tolerance;        /* before the gain */
+    double noise;            /* a standard deviation */
+    domain_function *domain; /* outside it the value is NaN */
+} constraint;
+
 typedef struct problem {
     shape_function *shape;
     unsigned n;
@@ -55,7 +77,9 @@ typedef struct problem {
     pattern start;
     pattern start_y; /* the start in the shape's own coordinates, in place of `start` */
     pattern step, lower, upper, weights;
-    const stopping_rules *rules; /* NULL: the usual ones */
+    const stopping_rules *rules;       /* NULL: the usual ones */
+    unsigned inequalities, equalities; /* in this order */
+    constraint constraints[MAX_CONSTRAINTS];
     unsigned population;
     nlopt_algorithm outer; /* runs the solver as its local optimiser; AUGLAG adds sum x = 1 */
 } problem;
@@ -79,6 +103,9 @@ void instance_close(instance *self);
 
 /* The objective, with all its faults. */
 double instance_evaluate(instance *self, const double *x);
+
+/* Writes the constraints' values. */
+void instance_constrain(instance *self, const double *x, double *values);
 
 /* The shape and the slope alone, by which answers are judged. */
 double instance_clean_value(const instance *self, const double *x);

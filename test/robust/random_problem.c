@@ -8,7 +8,8 @@
 
 /* Long enough for most small problems to converge, short enough for 100,000 sanitized runs. */
 enum {
-    LARGEST_BUDGET = 2500
+    LARGEST_BUDGET = 2500,
+    MOST_CONSTRAINED = 8 /* variables: past that the models of constraints take too long */
 };
 
 static bool one_in(gsl_rng *random, unsigned odds)
@@ -140,6 +141,26 @@ static void draw_rules(random_problem *self, temper kind, gsl_rng *random)
         rules->maxeval = 0;
 }
 
+/* They may contradict each other, or the bounds. */
+static void draw_constraints(problem *task, temper kind, gsl_rng *random)
+{
+    const unsigned count = up_to(random, one_in(random, 5) ? MAX_CONSTRAINTS : 3);
+    const bool has_tolerances = one_in(random, 2);
+    const double decades = kind == ANY_PROBLEM && one_in(random, 10) ? 200 : 6;
+    task->equalities = one_in(random, 3) ? up_to(random, count) : 0;
+    task->inequalities = count - task->equalities;
+    for (unsigned k = 0; k < count; k++) {
+        constraint *rule = &task->constraints[k];
+        rule->form = up_to(random, one_in(random, 2) ? CONSTRAINT_FORMS : 1) - 1;
+        rule->axis = up_to(random, task->n) - 1;
+        rule->limit = one_in(random, 8) ? 0 : gsl_ran_flat(random, -1, 2);
+        rule->gain = power_of_ten(random, -decades, decades);
+        rule->tolerance = has_tolerances ? power_of_ten(random, -14, -1) : 0;
+        rule->noise = one_in(random, 12) ? power_of_ten(random, -12, -1) : 0;
+        rule->domain = one_in(random, 12) ? before_wall : NULL;
+    }
+}
+
 void draw_problem(random_problem *self, temper kind, const solver *contender, unsigned seed)
 {
     gsl_rng *random = seeded_random(~seed); /* another stream than the instance's */
@@ -154,5 +175,7 @@ void draw_problem(random_problem *self, temper kind, const solver *contender, un
     if (one_in(random, 2) || !is_local)
         draw_bounds(&self->problem, kind, is_local, random);
     draw_rules(self, kind, random);
+    if (self->problem.n <= MOST_CONSTRAINED && one_in(random, 6))
+        draw_constraints(&self->problem, kind, random);
     gsl_rng_free(random);
 }

@@ -1,4 +1,5 @@
-/* Seeded random problems: shape, dimension, units, bounds, steps, rules and faults all vary. */
+/* Seeded random problems: shape, dimension, units, bounds, constraints, steps, rules and faults all
+ * vary. */
 #ifndef ROBUST_RANDOM_PROBLEM_H
 #define ROBUST_RANDOM_PROBLEM_H
 

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "feasibility.h"
+
 /* A run with no maxeval counts as endless after this many calls. */
 enum {
     ENDLESS_CALLS = 1000000
@@ -20,6 +22,7 @@ typedef struct watch {
     double best;           /* the lowest finite value; HUGE_VAL before the first */
     uint64_t *best_points; /* hashes of all the points that gave it */
     size_t best_count, best_capacity;
+    feasibility constrained; /* with constraints, only feasible values count as the best */
 } watch;
 
 /* FNV-1a. Adding 0 makes -0 and +0 the same point. */
@@ -87,7 +90,8 @@ static double objective(unsigned n, const double *x, double *gradient, void *dat
     const double value = instance_evaluate(&self->instance, x);
     const long call = self->instance.calls;
     check_point(self, x, "call");
-    keep_if_best(self, hash_point(1, x, n), value);
+    if (feasibility_note(&self->constrained, x, value))
+        keep_if_best(self, hash_point(1, x, n), value);
     self->path = hash_point(self->path + 1, x, n);
     for (unsigned i = 0; i < n; i++)
         self->reach[i] = fmax(self->reach[i], fabs(x[i]));
@@ -170,6 +174,7 @@ static nlopt_opt configure(watch *self)
     set_pattern(opt, nlopt_set_initial_step, &task->step);
     set_pattern(opt, nlopt_set_x_weights, &task->weights);
     nlopt_set_population(opt, task->population);
+    feasibility_open(&self->constrained, &self->instance, opt, self->outcome);
     return opt;
 }
 
@@ -258,6 +263,12 @@ static void print_setting(const watch *self)
     print_numbers("# lower", self->instance.lower, task->n);
     print_numbers("# upper", self->instance.upper, task->n);
     print_numbers("# weights", task->weights.values, task->weights.count);
+    for (unsigned k = 0; k < task->inequalities + task->equalities; k++) {
+        const constraint *rule = &task->constraints[k];
+        printf("# %s: form %d, axis %u, limit %g, gain %g, tolerance %g, noise %g\n",
+               k < task->inequalities ? "inequality" : "equality", rule->form, rule->axis,
+               rule->limit, rule->gain, rule->tolerance, rule->noise);
+    }
 }
 
 static ending optimise(watch *self)
@@ -288,12 +299,16 @@ ending run(const problem *task, const attempt *how, verdict *outcome)
     check_point(&self, end.x, "the point returned after call");
     if (!task->outer) { /* which keeps the count and the best point itself */
         check_count(&self, &end);
-        check_best(&self, &end);
+        if (task->inequalities + task->equalities > 0)
+            feasibility_check(&self.constrained, &end, self.best);
+        else
+            check_best(&self, &end);
     }
     check_reason(&self, &end);
     outcome->calls += end.calls;
     nlopt_destroy(self.opt);
     instance_close(&self.instance);
+    feasibility_close(&self.constrained);
     free(self.best_points);
     return end;
 }

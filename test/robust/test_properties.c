@@ -42,7 +42,8 @@ static bool has_reached_a_fence(const problem *task, const ending *end)
     return false;
 }
 
-/* Variable i is scaled by 2^exponents[i], and f by 2^value_exponent. */
+/* Variable i is scaled by 2^exponents[i], f by 2^value_exponent, and the constraints by the inverse
+ * of that. */
 static void expect_scaled_run(const random_problem *drawn, const int *exponents, int value_exponent,
                               verdict *outcome)
 {
@@ -55,6 +56,8 @@ static void expect_scaled_run(const random_problem *drawn, const int *exponents,
         scaled.weights.values[i] = ldexp(scaled.weights.values[i], exponents[0] - exponents[i]);
     }
     scaled.gain = ldexp(scaled.gain, value_exponent);
+    for (int k = 0; k < MAX_CONSTRAINTS; k++)
+        scaled.constraints[k].gain = ldexp(scaled.constraints[k].gain, -value_exponent);
     const ending before = run(&drawn->problem, &drawn->how, outcome);
     const ending after = run(&scaled, &drawn->how, outcome);
     bool same = after.result == before.result && after.calls == before.calls;

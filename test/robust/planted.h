@@ -1,0 +1,49 @@
+/* Constrained problems with a planted minimum, f = 0 at a random point.
+ *
+ * Each constraint is a random plane, bent. The objective is a convex bowl less the constraints
+ * times their multipliers, so the Lagrangian is that bowl and no feasible point is lower. Members
+ * left at zero are neutral. */
+#ifndef ROBUST_PLANTED_H
+#define ROBUST_PLANTED_H
+
+#include <gsl/gsl_rng.h>
+#include <stdbool.h>
+
+/* What is wrong with the objective, or with each constraint. */
+typedef struct flaws {
+    double noise;          /* a standard deviation */
+    double quantum;        /* values are rounded to a multiple of it */
+    double failure_chance; /* of NaN */
+    bool has_wall;         /* NaN just past the minimum */
+    bool fails_outside;    /* NaN wherever the first constraint is broken */
+    bool has_kinks;        /* at the minimum */
+} flaws;
+
+typedef struct planting {
+    unsigned n;
+    unsigned holding;  /* inequalities with a multiplier */
+    unsigned touching; /* those that are active without one */
+    unsigned slack;    /* those that are not active */
+    unsigned equalities;
+    unsigned copies;     /* further copies of every constraint */
+    double unit_decades; /* the constraints' units run from 10^-this to 10^this */
+    flaws objective, constraints;
+} planting;
+
+typedef struct planted {
+    const planting *plan;
+    unsigned inequalities, count; /* with the copies */
+    gsl_rng *random;
+    double *minimum, *start; /* the start is infeasible */
+    double *units;
+    double *normals;
+} planted;
+
+void planted_open(planted *self, const planting *plan, unsigned seed);
+void planted_close(planted *self);
+
+/* Both return f, and write the constraints. The first leaves out noise, rounding, NaN and units. */
+double planted_clean_value(const planted *self, const double *x, double *constraints);
+double planted_evaluate(planted *self, const double *x, double *constraints);
+
+#endif

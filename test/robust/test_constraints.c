@@ -1,0 +1,171 @@
+/* Constrained problems with each hardship that the search must cope with, from infeasible starts.
+ */
+#include <qnes.h>
+
+#include "check.h"
+#include "planted.h"
+#include "problem.h"
+
+enum {
+    USUAL_SEEDS = 4,
+    MAXEVAL = 100000
+};
+
+typedef struct trial {
+    const char *name;
+    planting plan;
+    double accuracy; /* of f and of the constraints, without their flaws */
+    unsigned cost;   /* the most batches, on average: about twice what the models take, and more
+                      * where the general route takes over */
+    unsigned seeds;
+    double tolerance;
+    size_t workers;
+    int variant;
+    bool global;
+} trial;
+
+#define MIXED .n = 6, .holding = 2, .slack = 2, .equalities = 1
+#define INEQUALITIES .n = 6, .holding = 2, .slack = 2
+
+static const trial TRIALS[] = {
+    {"inequalities", {INEQUALITIES}, 1e-9, 80},
+    {"equalities", {.n = 6, .equalities = 3}, 1e-9, 60},
+    {"both", {MIXED}, 1e-9, 70},
+    {"with tolerances", {MIXED}, 1e-7, 70, .tolerance = 1e-8},
+    {"one variable", {.n = 1, .holding = 1}, 1e-9, 20},
+    {"a vertex", {.n = 4, .holding = 4}, 1e-9, 35},
+    {"units from 1e-6 to 1e6", {MIXED, .unit_decades = 6}, 1e-9, 70},
+    {"each three times", {MIXED, .copies = 2}, 1e-9, 70},
+    {"copies in other units", {MIXED, .copies = 2, .unit_decades = 6}, 1e-9, 70},
+    {"active without a multiplier", {MIXED, .touching = 2}, 1e-9, 60},
+    {"more active than variables", {.n = 3, .holding = 5, .touching = 5}, 1e-9, 25},
+    {"more equalities than variables", {.n = 3, .equalities = 5}, 1e-9, 25},
+    {"1,000 constraints", {.n = 6, .holding = 3, .slack = 997}, 1e-9, 70},
+
+    {"f fails at random", {MIXED, .objective.failure_chance = 0.2}, 1e-9, 110},
+    {"constraints fail at random", {MIXED, .constraints.failure_chance = 0.05}, 1e-9, 120},
+    {"f has a wall", {MIXED, .objective.has_wall = true}, 1e-9, 4000},
+    {"constraints have a wall", {MIXED, .constraints.has_wall = true}, 1e-9, 4000},
+    {"f fails outside", {INEQUALITIES, .objective.fails_outside = true}, 1e-5, 200},
+    {"f has faint noise", {MIXED, .objective.noise = 1e-8}, 1e-6, 200},
+    {"f has noise", {MIXED, .objective.noise = 1e-3}, 1e-2, 1500},
+    {"f has few digits", {MIXED, .objective.quantum = 1e-5}, 1e-4, 150},
+    {"inequalities have faint noise", {INEQUALITIES, .constraints.noise = 1e-8}, 1e-6, 3000},
+    {"inequalities have noise", {INEQUALITIES, .constraints.noise = 1e-3}, 1e-2, 4000},
+    {"constraints have few digits", {MIXED, .constraints.quantum = 1e-5}, 1e-4, 6000},
+    {"all have noise",
+     {MIXED, .objective.noise = 1e-4, .constraints.noise = 1e-4},
+     3e-3,
+     200,
+     .tolerance = 3e-4},
+    {"inequalities have kinks", {MIXED, .constraints.has_kinks = true}, 1e-5, 6000},
+
+    {"4 workers", {MIXED}, 1e-9, 30, .workers = 4},
+    {"40 workers", {MIXED}, 1e-9, 20, .workers = 40},
+    {"global", {MIXED}, 1e-7, 1000, .global = true, .seeds = 1},
+    {"the paper's variant", {MIXED}, 1e-7, 4000, .variant = QNES_VARIANT_PAPER},
+    {"HE-ES", {MIXED}, 1e-7, 8000, .variant = QNES_VARIANT_HEES},
+    {"HE-ES, units and copies",
+     {MIXED, .copies = 1, .unit_decades = 6},
+     1e-7,
+     8000,
+     .variant = QNES_VARIANT_HEES},
+    {"20 variables", {.n = 20, .holding = 5, .slack = 5, .equalities = 3}, 1e-9, 300, .seeds = 1},
+    {"110 variables", {.n = 110, .holding = 2, .equalities = 1}, 1e-7, 2000, .seeds = 1},
+};
+
+static double *filled(size_t count, double value)
+{
+    double *numbers = malloc(count * sizeof *numbers);
+    if (!numbers)
+        abort();
+    for (size_t i = 0; i < count; i++)
+        numbers[i] = value;
+    return numbers;
+}
+
+static qnes_solver *create(const trial *row, const planted *task, unsigned seed)
+{
+    const unsigned n = row->plan.n;
+    double *lower = filled(n, -5), *upper = filled(n, 5), *step = filled(n, 1);
+    double *tolerances = filled(task->count, row->tolerance);
+    qnes_settings settings = QNES_SETTINGS_INIT;
+    settings.n = n;
+    settings.start = task->start;
+    settings.step = step;
+    settings.lower = row->global ? lower : NULL;
+    settings.upper = row->global ? upper : NULL;
+    settings.xtol_rel = 1e-7;
+    settings.maxeval = row->global ? 2000 : MAXEVAL;
+    settings.seed = seed;
+    settings.workers = row->workers;
+    settings.variant = row->variant;
+    settings.restarts = row->global;
+    settings.inequalities = task->inequalities;
+    settings.equalities = task->count - task->inequalities;
+    settings.constraint_tol = tolerances;
+    qnes_solver *solver = NULL;
+    if (qnes_create(&settings, &solver, NULL) != QNES_OK)
+        abort();
+    free(lower), free(upper), free(step), free(tolerances);
+    return solver;
+}
+
+/* Adds to *batches. */
+static qnes_status solve(qnes_solver *solver, planted *task, unsigned *batches)
+{
+    double *values = filled(qnes_max_batch(solver), 0);
+    double *constraints = filled(qnes_max_batch(solver) * task->count, 0);
+    const double *points = NULL;
+    size_t count = 0;
+    qnes_status status = QNES_OK;
+    while ((status = qnes_ask(solver, &points, &count)) == QNES_OK) {
+        for (size_t i = 0; i < count; i++)
+            values[i] =
+                planted_evaluate(task, points + i * task->plan->n, constraints + i * task->count);
+        qnes_tell_constrained(solver, values, constraints, count);
+        ++*batches;
+    }
+    free(values), free(constraints);
+    return status;
+}
+
+/* The greater of |f| and the worst violation. */
+static double error_at(const planted *task, const double *x)
+{
+    double *constraints = filled(task->count, 0);
+    double error = fabs(planted_clean_value(task, x, constraints));
+    for (unsigned i = 0; i < task->count; i++)
+        error = fmax(i < task->inequalities ? constraints[i] : fabs(constraints[i]), error);
+    free(constraints);
+    return error;
+}
+
+static void check_trial(const trial *row)
+{
+    const unsigned seeds = row->seeds > 0 ? row->seeds : USUAL_SEEDS;
+    unsigned batches = 0;
+    for (unsigned seed = 0; seed < seeds; seed++) {
+        planted task;
+        planted_open(&task, &row->plan, seed);
+        qnes_solver *solver = create(row, &task, seed);
+        const qnes_status status = solve(solver, &task, &batches);
+        const double error = error_at(&task, qnes_best_point(solver));
+        const bool has_ended = status > QNES_OK && (status != QNES_MAXEVAL_REACHED || row->global);
+        CHECK_MSG(has_ended && error <= row->accuracy, "%s, seed %u: off by %g after %u: %s",
+                  row->name, seed, error, (unsigned)qnes_evaluations(solver),
+                  qnes_describe(status));
+        qnes_destroy(solver);
+        planted_close(&task);
+    }
+    CHECK_MSG(batches <= row->cost * seeds, "%s: %u batches for each run", row->name,
+              batches / seeds);
+}
+
+int main(int argc, char **argv)
+{
+    for (size_t i = 0; i < LENGTH(TRIALS); i++)
+        if (argc < 2 || strstr(TRIALS[i].name, argv[1]))
+            check_trial(&TRIALS[i]);
+    return check_summary();
+}

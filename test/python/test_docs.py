@@ -34,7 +34,11 @@ def resolves(page, link):
 
 
 @pytest.mark.parametrize(
-    "code", snippets("journal.md") + snippets("expensive.md") + snippets("qnes-module.md")
+    "code",
+    snippets("journal.md")
+    + snippets("expensive.md")
+    + snippets("qnes-module.md")
+    + snippets("constraints.md"),
 )
 def test_snippet(code, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

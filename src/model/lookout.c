@@ -14,6 +14,10 @@ static const double KINK_GROWTH = 100;
 static const double KINK_COLLAPSE = 300;
 static const double KINK_ERROR = 0.1;
 
+/* A region that has once collapsed by this factor may have closed in between the steps of a stair.
+ */
+static const double ROUGH_COLLAPSE = 300;
+
 /* A smooth minimum takes fewer than this many times d + 1 evaluations. More mean a curved valley.
  */
 static const double CRAWL = 40;
@@ -25,9 +29,9 @@ static const double CRAWL_FLOOR = 1e-10;
 static const double LEAST_PATIENCE = 10;
 static const double MOST_PATIENCE = 30;
 
-/* Noise is loud if it is this share of the descent. */
-static const double LOUD = 1e-7;
-static const double DROWNED = 10;
+/* Noise drowns a descent, and a model's span, of fewer than so many of its levels. */
+static const double DROWNED_DESCENT = 10;
+static const double DROWNED_SPAN = 3;
 
 /* A probe follows this many misses, and this many more for each dimension. A further one needs the
  * region, or under noise the value, to have shrunk by these factors. */
@@ -41,20 +45,14 @@ static const double PROBED_FALL = 3;
 static const double PROBE_SPACING = 1e-6;
 static const double AUDIBLE = 1e-4;
 
-void lookout_begin(lookout *self, double value, int evaluations)
+void lookout_begin(lookout *self, double value)
 {
-    *self = (lookout){.evaluations = evaluations,
-                      .first = value,
-                      .record = value,
-                      .record_at = evaluations,
-
-                      .flattest = HUGE_VAL,
-                      .probed_size = HUGE_VAL};
+    *self = (lookout){.record = value, .flattest = HUGE_VAL, .probed_size = HUGE_VAL};
 }
 
-void lookout_value(lookout *self, bool usable, bool better)
+void lookout_values(lookout *self, int count, bool usable, bool better)
 {
-    self->evaluations++;
+    self->evaluations += count;
     self->misses = better ? 0 : self->misses + 1;
     self->walls = WALL_FADING * self->walls + !usable;
 }
@@ -63,6 +61,7 @@ void lookout_radius(lookout *self, double factor, bool failed)
 {
     if (failed || factor > 1)
         self->collapse = larger(self->collapse - log(factor), 0);
+    self->worst_collapse = larger(self->collapse, self->worst_collapse);
 }
 
 static double log_curvature(const surface *surface)
@@ -72,8 +71,7 @@ static double log_curvature(const surface *surface)
 
 void lookout_surface(lookout *self, const surface *surface)
 {
-    double level =
-        surface->noise > 0 ? larger(surface->local.value, surface->value) : surface->value;
+    double level = larger(surface_level(surface), surface->value);
     if (level < self->record - surface->noise) {
         self->record = level;
         self->record_at = self->evaluations;
@@ -84,10 +82,15 @@ void lookout_surface(lookout *self, const surface *surface)
 
 bool lookout_sees_kink(const lookout *self, const surface *surface)
 {
-    return !lookout_is_loud(self, surface) &&
+    return !surface_is_loud(surface) &&
            log_curvature(surface) > self->flattest + log(KINK_GROWTH) &&
            self->collapse > log(KINK_COLLAPSE) &&
            surface_error(surface) > KINK_ERROR * surface_bend(surface);
+}
+
+bool lookout_saw_roughness(const lookout *self)
+{
+    return self->worst_collapse > log(ROUGH_COLLAPSE);
 }
 
 bool lookout_sees_wall(const lookout *self)
@@ -102,7 +105,7 @@ bool lookout_remembers_wall(const lookout *self)
 
 bool lookout_sees_crawl(const lookout *self, const surface *surface)
 {
-    return !lookout_is_loud(self, surface) &&
+    return !surface_is_loud(surface) &&
            self->evaluations >
                CRAWL * (surface->dimension + 1) * larger(surface->dimension / CRAWL_DIMENSION, 1) &&
            surface_bend(surface) + surface_slope(surface) > CRAWL_FLOOR * fabs(surface->value);
@@ -115,17 +118,10 @@ bool lookout_sees_no_progress(const lookout *self, const surface *surface)
            clamp(self->record_at, LEAST_PATIENCE * unit, MOST_PATIENCE * unit);
 }
 
-bool lookout_is_drowned(const lookout *self, const surface *surface)
+bool lookout_is_drowned(const surface *surface)
 {
-    return smaller(self->first - surface->value,
-                   DROWNED * (surface_bend(surface) + surface_slope(surface)) / 3) <
-           DROWNED * surface->noise;
-}
-
-bool lookout_is_loud(const lookout *self, const surface *surface)
-{
-    return surface->noise > LOUD * (self->first - surface->value) ||
-           surface->noise > LOUD * fabs(surface->value);
+    return surface->first_value - surface->value < DROWNED_DESCENT * surface->noise ||
+           surface_bend(surface) + surface_slope(surface) < DROWNED_SPAN * surface->noise;
 }
 
 bool lookout_wants_probe(const lookout *self, const surface *surface)
@@ -168,7 +164,7 @@ bool lookout_absorb_probe(lookout *self, surface *surface, const batch *batch)
     if (self->probed == 1 && (surface->noise > 0 || fabs(f[1] - f[0]) > silence))
         return false;
     double outer = f[1] - 2 * f[2] + f[3]; /* silent if the centre merely lies on a jump */
-    double found = self->probed == 1 || fabs(outer) <= silence
+    double found = self->probed == 1 || (surface->noise == 0 && fabs(outer) <= silence)
                        ? 0
                        : hypot(f[0] - 2 * f[1] + f[2], outer) / sqrt(12);
     double fall = smaller(larger(fabs(f[0]) / self->probed_value, 3 * found / surface->noise), 1);

@@ -14,12 +14,12 @@ typedef struct lookout {
     int evaluations;
     int misses;    /* values in a row that were no better */
     double walls;  /* a fading count of the values that could not be used */
-    double first;  /* the value at the beginning */
     double record; /* the lowest level so far, and the count of evaluations there */
     int record_at;
 
     double collapse; /* the log of the factor by which failures have shrunk the region, net of
                         growth */
+    double worst_collapse;
     double flattest; /* the least log curvature so far, in coordinates */
 
     double probe[1 + PROBE_POINTS]; /* the centre's value, and those on the line so far */
@@ -27,10 +27,10 @@ typedef struct lookout {
     double probed_size, probed_value; /* at the latest probe of the noise */
 } lookout;
 
-void lookout_begin(lookout *self, double value, int evaluations);
+void lookout_begin(lookout *self, double value);
 
-/* After each evaluation. */
-void lookout_value(lookout *self, bool usable, bool better);
+/* After each batch, with what became of its first point. */
+void lookout_values(lookout *self, int count, bool usable, bool better);
 
 /* After each change of the radius by this factor. */
 void lookout_radius(lookout *self, double factor, bool failed);
@@ -40,16 +40,14 @@ void lookout_surface(lookout *self, const surface *surface);
 
 /* Whether the trust region has collapsed while the curvature grew, as it does on a kink. */
 bool lookout_sees_kink(const lookout *self, const surface *surface);
+bool lookout_saw_roughness(const lookout *self);
 bool lookout_sees_wall(const lookout *self);
 bool lookout_remembers_wall(const lookout *self);
 bool lookout_sees_crawl(const lookout *self, const surface *surface);
 bool lookout_sees_no_progress(const lookout *self, const surface *surface);
 
-/* Whether the noise matters beside the descent so far. */
-bool lookout_is_loud(const lookout *self, const surface *surface);
-
-/* Whether it hides all that the search has seen, as after too small a first step. */
-bool lookout_is_drowned(const lookout *self, const surface *surface);
+/* Whether noise hides all that the search has seen, as after too small a first step. */
+bool lookout_is_drowned(const surface *surface);
 
 /* A probe is a few values on a very short line from the centre. It sets the surface's noise. */
 bool lookout_wants_probe(const lookout *self, const surface *surface);

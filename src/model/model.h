@@ -3,38 +3,42 @@
 #ifndef QNES_MODEL_H
 #define QNES_MODEL_H
 
-#include "ground/frame.h"
+#include "calibration.h"
+#include "jump.h"
 #include "lookout.h"
-#include "plan.h"
+#include "margin.h"
+#include "proof.h"
 
 /* What the current batch, or its first point, is for. */
 typedef enum model_stage {
     MODEL_FRAME, /* the first samples, along the axes */
     MODEL_STEP,
-    MODEL_LOOK,  /* where the gradient is least known */
-    MODEL_CHECK, /* of an ending, where the curvature is least */
-    MODEL_PROBE  /* of the noise */
+    MODEL_LOOK,     /* where the gradient is least known */
+    MODEL_CHECK,    /* of an ending */
+    MODEL_PROBE,    /* of the noise */
+    MODEL_BISECTION /* of what may be a jump */
 } model_stage;
 
 typedef struct model {
     ground *ground;
     model_stage stage;
-    frame frame;
+    calibration calibration;
     surface surface;
     plan plan;
+    margin margin;
+    proof proof;
     lookout lookout;
+    jump jump;
 
-    double *steps;         /* of the first frame, as it was taken */
-    double margin;         /* kept from the bounds, in those steps */
-    double settling_value; /* at the latest look at whether the margin is due a cut */
-    int settling_at;
+    double *steps;     /* of the first frame, as it was taken */
     double *trial;     /* the batch's first point */
     double *direction; /* scratch */
     bool has_fit;
     bool failed;        /* the latest step gained little of what was predicted */
     qnes_status ending; /* that the model foresees, or QNES_OK */
     int failed_checks;
-    int turns;
+    int turns;          /* with a gain that was lost in the noise */
+    double before_jump; /* the value from which the search last began afresh */
     int iterations;
 
     double *distances, *factor, *slopes; /* for model_findings */
@@ -53,7 +57,8 @@ static inline bool model_is_available(const model *self)
 void model_forget(model *self);
 void model_remember(model *self, const double *point, double value);
 
-void model_begin(model *self, handover from);
+/* At the leader. */
+void model_begin(model *self, const double *steps);
 void model_propose(model *self, batch *batch);
 event model_absorb(model *self, const batch *batch);
 

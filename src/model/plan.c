@@ -5,10 +5,17 @@
 /* A curvature below this share of the highest is raised to it, where the model is inverted. */
 static const double LEAST_CURVATURE = 1e-3;
 
-static const double BLUR = 1;
+/* A step of this length, in radii, counts as one to the rim. */
+static const double RIM = 0.99;
+
+/* A bound holds if its force is this many times the doubt about it. */
+static const double SURE = 3;
 
 /* A lift goes this share of the way to where the curvature would match the slope. */
-static const double LIFT_SHARE = 0.1;
+static const double LIFT_SHARE = 1e-3;
+
+/* Slight, but enough to make the farthest point along a direction unique. */
+static const double SLIDING_CURVATURE = 0.01;
 
 /* A coordinate within this share of the trust region of its limit lies on it. */
 static const double CONTACT = 1e-9;
@@ -20,6 +27,7 @@ void plan_reserve(plan *self, const space *space, const surface *surface, arena 
     self->surface = surface;
     quadratic_reserve(&self->model, surface->dimension, memory);
     region_reserve(&self->region, surface->dimension, surface->dimension, memory);
+    region_reserve(&self->room, surface->dimension, surface->dimension, memory);
     self->step = arena_doubles(memory, d);
     self->target = arena_doubles(memory, d);
     self->curvatures = arena_doubles(memory, d);
@@ -58,11 +66,13 @@ static void settle_on_limits(plan *self, double share, const double *margins)
         double bound = row->side > 0 ? self->space->upper[i] : self->space->lower[i];
         double gap = smaller(fabs(bound - surface->centre[i]), share * margins[i]);
         double force = row->side * row->force / surface->radius;
-        double doubt = doubt_along(self, matrix_column(surface->chart.inverse, d, i));
+        const double *direction = matrix_column(surface->chart.inverse, d, i);
+        double doubt = doubt_along(self, direction) +
+                       surface_error(surface) * self->length * vector_norm(d, direction);
         self->target[i] = bound - row->side * gap;
         self->withheld += fabs(force) * gap;
         if (fabs(row->side > 0 ? row->high : row->low) > CONTACT ||
-            force * surface->radius <= doubt)
+            force * surface->radius <= SURE * doubt)
             row->side = 0;
     }
     if (held > 0)
@@ -96,6 +106,24 @@ void plan_step(plan *self, double share, const double *margins)
     space_clamp(space, self->target);
 }
 
+bool plan_is_on_rim(const plan *self)
+{
+    return self->length >= RIM;
+}
+
+double plan_room(const plan *self)
+{
+    return self->length * self->surface->radius / (RIM * RIM);
+}
+
+bool plan_holds(const plan *self, int i)
+{
+    bool holds = false;
+    for (int k = 0; k < self->region.held; k++)
+        holds = holds || self->region.rows[self->region.order[k]].name == i;
+    return holds;
+}
+
 bool plan_analyse(plan *self)
 {
     int d = self->surface->dimension;
@@ -126,8 +154,8 @@ static double curvature_blur(plan *self)
     vector_zero(d, self->vector);
     for (int j = 0; j < free; j++)
         vector_add(d, self->vector, 1 / sqrt(free), matrix_column(self->axes, d, j), self->vector);
-    return BLUR * (surface_curvature_doubt(self->surface, self->axes) +
-                   sqrt(free) * surface_curvature_doubt(self->surface, self->vector));
+    return surface_curvature_doubt(self->surface, self->axes) +
+           sqrt(free) * surface_curvature_doubt(self->surface, self->vector);
 }
 
 double plan_outlook(plan *self, double *distances)
@@ -184,26 +212,58 @@ double plan_slope(plan *self)
     return vector_norm(free, self->vector);
 }
 
-/* Returns how much of the move survives the bounds, in length and in direction. */
-static double try_sample(plan *self, const double *origin, const double *direction, double length,
-                         double *point)
+/* False if that leaves the bounds. */
+static bool move_straight(const plan *self, const double *origin, const double *direction,
+                          double length, double *point)
+{
+    const chart *chart = &self->surface->chart;
+    bool fits = true;
+    chart_move(chart, origin, length, direction, point);
+    for (int i = 0; i < chart->dimension; i++) {
+        double within = clamp(point[i], self->space->lower[i], self->space->upper[i]);
+        fits = fits && fabs(within - point[i]) <= CONTACT * fabs(length) * chart_speed(chart, i);
+        point[i] = within;
+    }
+    return fits;
+}
+
+/* Goes as far along the direction as the length and the bounds allow, and returns that share. It
+ * stays in the face, but for the coordinate `lifted`. To clamp the point instead would throw it far
+ * off in a skewed chart. */
+static double slide(plan *self, const double *origin, const double *direction, double length,
+                    int lifted, double *point)
 {
     const chart *chart = &self->surface->chart;
     int d = chart->dimension;
-    chart_move(chart, origin, length, direction, point);
+    double *slope = self->vector;
+    double *u = self->vector + d;
+    region_clear(&self->room);
+    for (int i = 0; i < d; i++) {
+        double scale = i != lifted && plan_holds(self, i) ? 0 : 1 / fabs(length);
+        region_add(&self->room, i, chart->factor + i, d,
+                   scale > 0 ? (self->space->lower[i] - origin[i]) * scale : 0,
+                   scale > 0 ? (self->space->upper[i] - origin[i]) * scale : 0);
+    }
+    vector_zero(2 * d, self->vector);
+    vector_add(d, slope, -copysign(1, length), direction, slope);
+    matrix_set_identity(d, self->matrix);
+    vector_scale(d * d, SLIDING_CURVATURE, self->matrix);
+    region_solve(&self->room, slope, self->matrix, 1, u);
+    chart_move(chart, origin, fabs(length), u, point);
     space_clamp(self->space, point);
-    chart_between(chart, origin, point, self->vector);
-    return fabs(vector_dot(d, self->vector, direction)) /
-           larger(vector_norm(d, self->vector), fabs(length));
+    return -vector_dot(d, slope, u);
 }
 
 void plan_sample(plan *self, const double *origin, const double *direction, double length,
                  double *point)
 {
     length *= self->surface->radius;
-    double behind = try_sample(self, origin, direction, -length, point);
-    if (try_sample(self, origin, direction, length, point) < behind * (1 - sqrt(CONTACT)))
-        try_sample(self, origin, direction, -length, point);
+    if (move_straight(self, origin, direction, length, point) ||
+        move_straight(self, origin, direction, -length, point))
+        return;
+    double behind = slide(self, origin, direction, -length, -1, point);
+    if (slide(self, origin, direction, length, -1, point) < behind)
+        slide(self, origin, direction, -length, -1, point);
 }
 
 double plan_gain_at(plan *self, const double *point)
@@ -213,18 +273,34 @@ double plan_gain_at(plan *self, const double *point)
     return quadratic_gain(&surface->local, surface->dimension, self->vector);
 }
 
+/* How far coordinate i alone can move within the radius. */
+static double reach_of(const surface *surface, int i)
+{
+    int d = surface->dimension;
+    return surface->radius / vector_norm(d, matrix_column(surface->chart.inverse, d, i));
+}
+
+void plan_move_alone(const plan *self, int i, double *point)
+{
+    double reach = reach_of(self->surface, i);
+    vector_copy(self->surface->dimension, self->surface->centre, point);
+    point[i] += point[i] + reach < self->space->upper[i] ? reach : -reach;
+}
+
 void plan_lift(plan *self, int k, double *point)
 {
     const surface *surface = self->surface;
-    const region_row *row = &self->region.rows[self->region.order[k]];
+    const region_row *row = &self->region.rows[k];
     int d = surface->dimension;
-    int i = row->name;
-    const double *direction = matrix_column(surface->chart.inverse, d, i);
-    matrix_apply(d, d, surface->local.hessian, direction, self->vector);
-    double reach = fabs(row->force / surface->radius / vector_dot(d, direction, self->vector));
-    vector_copy(d, surface->centre, point);
-    point[i] -=
-        row->side * LIFT_SHARE * smaller(reach, surface->radius / vector_norm(d, direction));
+    const double *normal = matrix_column(self->region.normals, d, k);
+    double length = 1;
+    if (row->side != 0) {
+        matrix_apply(d, d, self->model.hessian, normal, self->vector);
+        double curvature = vector_dot(d, normal, self->vector);
+        length = LIFT_SHARE * smaller(fabs(row->force * row->length / curvature), 1);
+    }
+    length *= row->high < -row->low ? -surface->radius : surface->radius;
+    slide(self, surface->centre, normal, length, row->name, point);
 }
 
 void plan_factor(const plan *self, double *factor, double *slopes)

@@ -23,6 +23,7 @@ typedef struct plan {
     /* From plan_analyse: the curvatures within the face, in rising order, and their axes. */
     double *curvatures, *axes;
 
+    region room; /* for a sample that the bounds turn aside */
     double *vector, *matrix, *product;
 } plan;
 
@@ -35,6 +36,15 @@ static inline int plan_free(const plan *self)
 {
     return self->region.dimension - self->region.held;
 }
+
+/* Whether the region, and not the model, has kept the step short. */
+bool plan_is_on_rim(const plan *self);
+
+/* The radius at which the step would lie just within the rim. */
+double plan_room(const plan *self);
+
+/* Whether a bound of the face holds coordinate i. */
+bool plan_holds(const plan *self, int i);
 
 /* False if that fails. */
 bool plan_analyse(plan *self);
@@ -55,7 +65,11 @@ double plan_slope(plan *self);
 void plan_sample(plan *self, const double *origin, const double *direction, double length,
                  double *point);
 
-/* Writes a point just off the k-th bound of the face. */
+/* Writes the point one radius from the centre along coordinate i, or against it. */
+void plan_move_alone(const plan *self, int i, double *point);
+
+/* Writes a point away from the bound in row k of the region: just off it if it holds, which tests
+ * its force, and otherwise a radius away, which tests the curvature. */
 void plan_lift(plan *self, int k, double *point);
 
 /* How far the model says that f falls from the centre to this point. */

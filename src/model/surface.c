@@ -5,13 +5,11 @@
 /* A fit takes as many points as a quadratic has coefficients and this many more for each dimension.
  * The memory holds several times as many. */
 static const double SPARE_POINTS = 2;
-
 static const double MEMORY_SIZES = 4;
 
 /* The chart moves after this share of d values, or once the centre is so many radii from its base.
  */
 static const double STALE_SHARE = 0.3;
-
 static const double FARTHEST = 3;
 
 /* Each value evens the chart's curvatures out at this rate over d + 2. */
@@ -35,6 +33,20 @@ static const double MOST_ERROR = 0.5;
 /* Even the centre's value has this variance, relative to its nearest neighbour's. */
 static const double CENTRE_JITTER = 1e-12;
 static const double LEAST_NUGGET = 1e-60;
+
+/* The trust region reaches no further than so many first steps, or this share of a coordinate. */
+static const double MOST_STEPS = 10;
+static const double MOST_SHARE = 0.1;
+
+/* A change of this many units in the last place of f is none. Noise is loud above this share. */
+static const double ROUNDINGS = 8;
+static const double LOUD = 1e-7;
+
+/* Remembered values shape the chart in so many refits, each of which shrinks it to no less. */
+enum {
+    RECALLING_REFITS = 12
+};
+static const double RECALLING_SHRINK = 0.1;
 
 void surface_reserve(surface *self, int dimension, arena *memory)
 {
@@ -68,6 +80,33 @@ void surface_begin(surface *self, const double *steps, const double *slopes,
     self->length = FIRST_LENGTH;
     self->noise = 0;
     self->moves = 0;
+}
+
+void surface_move(surface *self, const double *point, double value, const double *steps)
+{
+    vector_copy(self->dimension, point, self->centre);
+    self->value = value;
+    for (int i = 0; i < self->dimension; i++)
+        self->limits[i] = larger(MOST_STEPS * steps[i], MOST_SHARE * fabs(point[i]));
+}
+
+/* The region is drawn in until it holds few of the remembered points, as it did in their time. */
+bool surface_recall(surface *self, const double *steps)
+{
+    int d = self->dimension;
+    chart *chart = &self->chart;
+    if (self->memory.count <= 2 * d + 1)
+        return false;
+    vector_zero(d, self->scratch);
+    surface_begin(self, steps, self->scratch, self->scratch);
+    for (int k = 0; k < RECALLING_REFITS; k++) {
+        chart_gather(chart, &self->memory);
+        self->radius =
+            clamp(sqrt(chart->squares[chart->nearest[(size_t)2 * d]]), RECALLING_SHRINK, 1);
+        if (!surface_refit(self, d))
+            return false;
+    }
+    return true;
 }
 
 void surface_add(surface *self, const double *point, double value)
@@ -207,6 +246,17 @@ double surface_bend(const surface *self)
 double surface_slope(const surface *self)
 {
     return vector_norm(self->dimension, self->local.gradient) * self->radius;
+}
+
+double surface_rounding(const surface *self)
+{
+    return ROUNDINGS * DBL_EPSILON * fabs(self->value);
+}
+
+bool surface_is_loud(const surface *self)
+{
+    return self->noise > 0 &&
+           self->noise > LOUD * smaller(self->first_value - self->value, fabs(self->value));
 }
 
 double surface_curvature_doubt(const surface *self, const double *direction)

@@ -13,12 +13,14 @@ typedef struct surface {
     memory memory;
     chart chart;
 
-    /* Set by the search before each update. */
     double *centre;
     double value;
-    double radius;  /* of the trust region, in the chart */
-    double noise;   /* the standard deviation of a value; 0 if it is only rounding */
     double *limits; /* how far the trust region may reach in each coordinate */
+
+    /* Set by the search. */
+    double first_value;
+    double radius; /* of the trust region, in the chart */
+    double noise;  /* the standard deviation of a value; 0 if it is only rounding */
 
     quadratic local; /* about the centre, in the chart */
     double variance; /* of the Taylor terms that the prior left over, at ‖u‖ = 1 */
@@ -39,6 +41,12 @@ typedef struct surface {
 
 void surface_reserve(surface *self, int dimension, arena *memory);
 
+/* Moves the centre. `steps` are the search's first. */
+void surface_move(surface *self, const double *point, double value, const double *steps);
+
+/* Begins from what the memory holds. False if that is too little. */
+bool surface_recall(surface *self, const double *steps);
+
 /* With a chart along the axes, and these slopes and curvatures along its columns. */
 void surface_begin(surface *self, const double *steps, const double *slopes,
                    const double *curvatures);
@@ -54,6 +62,18 @@ bool surface_refit(surface *self, int values);
 double surface_bend(const surface *self);
 double surface_slope(const surface *self);
 double surface_error(const surface *self);
+
+/* A change in f that rounding could make. */
+double surface_rounding(const surface *self);
+
+/* Whether the noise matters beside f, or beside the descent so far. */
+bool surface_is_loud(const surface *self);
+
+/* The value at the centre. Under noise the model knows it better than a single evaluation. */
+static inline double surface_level(const surface *self)
+{
+    return self->noise > 0 ? self->local.value : self->value;
+}
 
 /* The standard deviation of the curvature along a unit vector, in units of the radius. */
 double surface_curvature_doubt(const surface *self, const double *direction);

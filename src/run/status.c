@@ -32,7 +32,8 @@ const char *qnes_describe(qnes_status status)
     case QNES_FLAT:
         return "the objective is flat: every point tried has the same value";
     case QNES_STAGNATED:
-        return "noise or roughness in the objective hides any further progress";
+        return "no further progress can be made: noise or roughness hides it, or restarts have "
+               "stopped paying";
     case QNES_INVALID_ARGS:
         return "an argument is not valid";
     case QNES_OUT_OF_MEMORY:

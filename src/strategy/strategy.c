@@ -123,7 +123,7 @@ static void begin_first_search(strategy *self)
         begin_secant(self, self->ground->claim.keeps_model ? self->push.model : NO_MODEL);
     } else if (model_is_available(&self->model)) {
         begin_turn(self, STAGE_MODEL);
-        model_begin(&self->model, at_leader(self, NO_MODEL, self->outset.steps));
+        model_begin(&self->model, self->outset.steps);
     } else if (self->variant == QNES_VARIANT_DEFAULT && !self->outset.wide) {
         begin_secant(self, NO_MODEL);
     } else {

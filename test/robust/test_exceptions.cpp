@@ -11,7 +11,7 @@
 namespace
 {
 
-constexpr int last_throw = 100; // no solver is done with Rosenbrock's function by then
+constexpr int last_throw = 100; // no solver is done with this steep Rosenbrock function by then
 
 struct failing_objective {
     int throw_at;
@@ -26,7 +26,7 @@ double evaluate(const std::vector<double> &x, std::vector<double> & /* gradient 
     auto &self = *static_cast<failing_objective *>(data);
     if (++self.calls == self.throw_at)
         throw std::invalid_argument("the simulation failed");
-    const double value = 100 * std::pow(x[1] - x[0] * x[0], 2) + std::pow(1 - x[0], 2);
+    const double value = 1e4 * std::pow(x[1] - x[0] * x[0], 2) + std::pow(1 - x[0], 2);
     if (value < self.best) {
         self.best = value;
         self.best_point = x;

@@ -6,8 +6,10 @@ static const double NOISE_ROOM = 2;
 /* The penalty is this many times the least that would do. */
 static const double PENALTY_LEAD = 2;
 
-/* A step that mends less than this share of the wrongness says nothing of the penalty. */
+/* A step that mends less than this share of the wrongness says nothing of the penalty. If
+ * the wrongness is more than the second share of the radius, the search is then stuck. */
 static const double LEAST_MENDING = 1e-3;
+static const double STUCK_WRONGNESS = 0.5;
 
 /* After so many steps that drift from the constraints, a step must mend to count. A wrongness below
  * this share of the radius is no drift. */
@@ -67,6 +69,11 @@ double merit_wrongness(const merit *self, const double *values)
     return sqrt(squares);
 }
 
+double merit_level(const merit *self)
+{
+    return self->models->each[0].quadratic.value + self->penalty * self->before;
+}
+
 static double fall(const merit *self, const double *values)
 {
     return self->models->each[0].quadratic.value - values[0];
@@ -85,7 +92,9 @@ void merit_set_penalty(merit *self, const double *multipliers, const double *val
         squares += pow(multipliers[i] / self->weights[i - 1], 2);
     double needed = larger(sqrt(squares), models_range(self->models, 0) / self->radius);
     double mended = self->before - merit_wrongness(self, values);
-    if (mended > LEAST_MENDING * smaller(self->before, self->radius))
+    bool mends = mended > LEAST_MENDING * smaller(self->before, self->radius);
+    self->is_stuck = !mends && self->before > STUCK_WRONGNESS * self->radius;
+    if (mends)
         needed = larger(-fall(self, values) / mended, needed);
     self->penalty = PENALTY_LEAD * (isnormal(needed) ? needed : 1);
 }

@@ -16,6 +16,7 @@ typedef struct merit {
     bool is_wary;    /* points have lately been unusable */
     double radius;   /* the trust region's, in coordinates */
     double before;   /* the wrongness at the centre */
+    bool is_stuck;   /* far from the constraints, and the models know no way closer */
     int drift;       /* steps that added to it, since it was last halved */
 } merit;
 
@@ -27,6 +28,9 @@ void merit_weigh(merit *self, double margin_share, double *scratch);
 
 /* Here and below, `values` are those of f and of the constraints. */
 double merit_wrongness(const merit *self, const double *values);
+
+/* At the centre, by the models. */
+double merit_level(const merit *self);
 
 /* How much lower it is than at the centre. */
 double merit_gain(const merit *self, const double *values);

@@ -21,11 +21,11 @@ void opening_reserve(opening *self, models *models, arena *memory)
     evaluation_reserve(&self->sample, d, models->count - 1, memory);
 }
 
-void opening_begin(opening *self)
+void opening_begin(opening *self, bool mirrored)
 {
     for (int j = 0; j < self->models->dimension; j++)
         self->is_pending[j] = true;
-    self->round = 0;
+    self->round = mirrored;
 }
 
 static double room(const opening *self, int j, double sign)

@@ -14,7 +14,9 @@ typedef struct opening {
 } opening;
 
 void opening_reserve(opening *self, models *models, arena *memory);
-void opening_begin(opening *self);
+
+/* `mirrored` samples complete the last ones to parabolas. */
+void opening_begin(opening *self, bool mirrored);
 void opening_propose(const opening *self, batch *batch);
 
 /* Adds the samples to the models' memory. True once every axis has had its turn. */

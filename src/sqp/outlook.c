@@ -6,6 +6,10 @@
 /* A curvature counts as at least this share of the greatest. */
 static const double FLATTEST = 1e-3;
 
+/* Steps stay on their face, so the slopes across it can drift far off unseen. Looks leave the face
+ * once the doubt about any slope is this share of the slopes. */
+static const double VAGUE = 0.3;
+
 void outlook_reserve(outlook *self, int dimension, arena *memory)
 {
     size_t d = (size_t)dimension;
@@ -15,6 +19,16 @@ void outlook_reserve(outlook *self, int dimension, arena *memory)
     self->curvatures = arena_doubles(memory, d);
     self->spread = arena_doubles(memory, d * d);
     self->work = arena_doubles(memory, 3 * d);
+}
+
+static bool has_weak_row(const region *region, double least_force)
+{
+    for (int k = 0; k < region->held; k++) {
+        const region_row *row = &region->rows[region->order[k]];
+        if (row->low < row->high && row->side * row->force * row->length < least_force)
+            return true;
+    }
+    return false;
 }
 
 /* Writes the axes of the symmetric matrix in self->axes, which is of the face's order, as
@@ -63,7 +77,9 @@ static void find_least_known(outlook *self, step *step)
 {
     int d = step->models->dimension;
     const double *doubt = step->models->doubt;
-    if (step->region.held == d) {
+    bool is_vague =
+        self->lagrangian.deviation * vector_norm(d * d, doubt) > VAGUE * self->lagrangian.slope;
+    if (step->region.held == d || is_vague) {
         region_clear(&step->region);
         region_rebuild(&step->region);
     }
@@ -82,6 +98,7 @@ void outlook_assess(outlook *self, step *step)
     int d = step->models->dimension;
     self->lagrangian = models_mix(step->models, step->multipliers);
     self->signal = models_range(step->models, 0);
+    self->is_weakly_held = has_weak_row(&step->region, self->lagrangian.bend);
     double withheld = 0;
     for (int i = 1; i < step->models->count; i++)
         withheld += step->multipliers[i] * step->merit.berths[i - 1];

@@ -10,8 +10,9 @@ typedef struct outlook {
     double *distance; /* how far each coordinate may still move */
     double signal;    /* by how much the Lagrangian changes on the face, or f at a vertex */
     double doubt;     /* of the Lagrangian's slope, in the direction in which it is least known */
+    bool is_weakly_held; /* an inequality or a bound holds the step with less force than the bend */
 
-    int free;           /* the face's dimension, or d at a vertex */
+    int free;           /* the face's dimension, or d if looks may leave it */
     double *directions; /* the face's, the least known last; then those that leave it */
     double *axes, *curvatures, *spread, *work;
 } outlook;

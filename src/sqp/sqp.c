@@ -49,6 +49,10 @@ enum {
 static const double CHECK_WIDTH = 1e-3;
 static const double ROUGH_NARROWING = 0.03;
 
+/* At a smooth minimum the steps shrink faster than the region, to less than this share of it. On a
+ * kink they meet the tolerance only because the region has. */
+static const double CONVERGING_STEP = 0.1;
+
 /* In a region this narrow, relative to the coordinates' sizes, slopes are lost in rounding. */
 static const double COLLAPSED = 1e-12;
 
@@ -92,10 +96,10 @@ static void open_afresh(sqp *self, const double *steps, double share)
     }
     memory_clear(&models->memory);
     memory_add(&models->memory, models->centre->point, models->centre->values);
-    opening_begin(&self->opening);
+    opening_begin(&self->opening, false);
     step_begin(&self->step);
     self->purpose = SQP_OPENING;
-    self->failed = false;
+    self->failed = self->has_listened = false;
     self->settled = self->landings = 0;
 }
 
@@ -147,11 +151,17 @@ static void propose_samples(sqp *self, batch *batch)
     }
 }
 
+static bool is_along_axes(const sqp *self)
+{
+    return self->purpose == SQP_OPENING || self->purpose == SQP_CHECK ||
+           self->purpose == SQP_MIRROR;
+}
+
 void sqp_propose(sqp *self, batch *batch)
 {
-    if (self->purpose == SQP_OPENING || self->purpose == SQP_CHECK)
+    if (is_along_axes(self))
         opening_propose(&self->opening, batch);
-    else if (self->purpose == SQP_PROBE)
+    else if (self->purpose == SQP_PROBE || self->purpose == SQP_LISTEN)
         watch_propose_probe(&self->watch, batch);
     else
         propose_samples(self, batch);
@@ -251,8 +261,8 @@ static qnes_status ending_in_sight(const sqp *self)
     double hidden =
         ROUNDING_GAIN * outlook->lagrangian.rounding + NOISE_GAIN * outlook->lagrangian.noise;
     qnes_status limit = self->watch.has_noise ? QNES_STAGNATED : QNES_PRECISION_REACHED;
-    if (self->watch.has_noise && self->models.turn > MAX_TURNS * (self->models.dimension + 1))
-        return limit;
+    if (self->step.merit.is_stuck || watch_sees_no_progress(&self->watch))
+        return QNES_STAGNATED;
     if (is_cut_short(self) && fabs(self->step.expected) > hidden)
         return QNES_OK;
     qnes_status ending = tolerance_met(&self->ground->tolerance, centre->point, outlook->distance,
@@ -265,8 +275,11 @@ static event stalled(obstacle obstacle)
     return (event){.kind = EVENT_STALLED, .obstacle = obstacle};
 }
 
+/* A one-sided slope is off by up to the bend, which can hide that a weak constraint may be left. */
 static bool is_checked(const sqp *self)
 {
+    if (self->outlook.is_weakly_held && !self->checks_both_sides)
+        return false;
     for (int j = 0; j < self->models.dimension; j++)
         if (!(fabs(self->models.centre->point[j] - self->checked[j]) <= self->checked_reach[j]))
             return false;
@@ -289,24 +302,35 @@ static event begin_check(sqp *self)
         self->opening.steps[j] =
             LOOK_LENGTH / vector_norm(d, matrix_column(models->chart.inverse, d, j));
     }
-    opening_begin(&self->opening);
+    opening_begin(&self->opening, false);
     self->purpose = SQP_CHECK;
+    self->checks_both_sides = self->outlook.is_weakly_held;
     return GO_ON;
 }
 
 /* Checks the ending, then lands on the constraints, and then ends. */
-static event close_in(sqp *self, qnes_status ending)
+static event close_in(sqp *self)
 {
+    qnes_status ending = ending_in_sight(self);
     constraints *constraints = &self->ground->constraints;
     const evaluation *centre = self->models.centre;
+    double length = vector_norm(self->models.dimension, self->step.u);
+    if (ending != QNES_STAGNATED && watch_suspects_kink(&self->watch) && length > CONVERGING_STEP)
+        return stalled(OBSTACLE_KINK);
     if (!self->watch.has_noise && (self->watch.is_rough || !is_checked(self)))
         return begin_check(self);
+    if (self->outlook.lagrangian.noise > 0 && !self->has_listened) {
+        self->purpose = SQP_LISTEN;
+        self->has_listened = true;
+        return GO_ON;
+    }
     if (violation(self, centre) > 0 && self->landings < MAX_LANDINGS) {
         self->purpose = SQP_LANDING;
         step_plan(&self->step, MARGIN * pow(MARGIN_GROWTH, self->landings++), true);
         return GO_ON;
     }
-    if (!self->watch.has_noise && !constraints_are_nearly_met(constraints, centre->values + 1))
+    bool is_excused = self->watch.has_noise && !self->step.merit.is_stuck;
+    if (!is_excused && !constraints_are_nearly_met(constraints, centre->values + 1))
         return stalled(OBSTACLE_WALL);
     vector_copy(constraints->count, self->step.multipliers + 1, constraints->multipliers);
     return (event){.kind = EVENT_PROVED, .ending = ending};
@@ -322,7 +346,7 @@ static event plan(sqp *self)
     step->merit.is_wary = watch_remembers_wall(&self->watch);
     step_plan(step, MARGIN, false);
     outlook_assess(&self->outlook, step);
-    watch_fit(&self->watch, outlook->lagrangian);
+    watch_fit(&self->watch, outlook->lagrangian, merit_level(&step->merit));
     double length = vector_norm(d, step->u);
     qnes_status ending = ending_in_sight(self);
     if (!isfinite(step->expected) || watch_sees_kink(&self->watch) ||
@@ -332,9 +356,15 @@ static event plan(sqp *self)
         self->purpose = SQP_PROBE;
         return GO_ON;
     }
+    if (self->purpose == SQP_CHECK && (self->checks_both_sides || outlook->is_weakly_held)) {
+        opening_begin(&self->opening, true);
+        self->checks_both_sides = true;
+        self->purpose = SQP_MIRROR;
+        return GO_ON;
+    }
     self->settled = ending != QNES_OK ? self->settled + 1 : 0;
     if (self->settled >= (self->watch.has_noise ? SIGHTINGS + d : SIGHTINGS))
-        return close_in(self, ending);
+        return close_in(self);
     if (ending == QNES_OK && self->models.turn > MAX_TURNS * (d + 1))
         return stalled(OBSTACLE_KINK);
     bool is_doubtful = self->failed && outlook->doubt * length > step->expected;
@@ -361,7 +391,11 @@ event sqp_absorb(sqp *self, const batch *batch)
 {
     if (self->purpose == SQP_PROBE)
         return absorb_probe(self, batch);
-    if (self->purpose == SQP_OPENING || self->purpose == SQP_CHECK) {
+    if (self->purpose == SQP_LISTEN)
+        return watch_still_hears_noise(&self->watch, batch, self->step.multipliers)
+                   ? close_in(self)
+                   : stalled(OBSTACLE_NOISE);
+    if (is_along_axes(self)) {
         if (!opening_absorb(&self->opening, batch))
             return GO_ON;
         if (self->purpose == SQP_OPENING)

@@ -12,7 +12,9 @@ typedef enum sqp_purpose {
     SQP_STEP,
     SQP_LOOK,   /* where the slopes are least known */
     SQP_PROBE,  /* for noise */
+    SQP_LISTEN, /* the same before noise ends the search, since it was heard elsewhere */
     SQP_CHECK,  /* fresh slopes before an ending, since old points can agree on a wrong one */
+    SQP_MIRROR, /* the other side of a check */
     SQP_LANDING /* on the constraints, once all else has settled */
 } sqp_purpose;
 
@@ -28,6 +30,8 @@ typedef struct sqp {
     bool failed;         /* the latest step gained too little */
     int settled;         /* plans in a row that were within the tolerance */
     int landings;
+    bool has_listened;
+    bool checks_both_sides;
     double *checked;       /* where the latest check was, */
     double *checked_reach; /* and how far it holds in each coordinate; negative before the first */
 

@@ -45,6 +45,7 @@ void step_reserve(step *self, const models *models, arena *memory)
 void step_begin(step *self)
 {
     self->merit.drift = 0;
+    self->merit.is_stuck = false;
     vector_zero(self->models->count, self->multipliers);
     self->multipliers[0] = 1;
 }

@@ -27,7 +27,12 @@ static const double PLACES[1 + WATCH_PROBE_POINTS] = {0, 2.6e-4, 6.2e-4, 8.4e-4,
  * the second share of the model's latest error and the third of its bend. */
 static const double EVERYWHERE = 1e-3;
 static const double AUDIBLE = 0.02;
-static const double UNBENT = 1e-4;
+static const double UNBENT = 1e-5;
+
+/* A kick has about this many times the noise's variance. The noise is gone once the kicks are less
+ * than the second share of it. */
+static const double KICK_VARIANCE = 1.5;
+static const double HUSHED = 1e-3;
 
 /* Three kicks often understate the noise, and a fit would take the rest for structure. */
 static const double CAUTION = 2;
@@ -38,15 +43,18 @@ static const double STAIR_SHARE = 0.3;
 /* A bend stands out if it is this many times the noise. */
 static const double CLEARANCE = 100;
 
+/* Under noise, progress has ended after this many times d + 2 fits without a record. */
+static const double PATIENCE = 10;
+
 /* A wall is this many unusable points, each of which counts this much less after each sample. They
  * are forgotten below the third. */
-static const double MAX_WALLS = 5;
+static const double MAX_WALLS = 7;
 static const double WALL_FADING = 0.93;
 static const double FADED_WALL = 0.5;
 
 void watch_begin(watch *self, models *models)
 {
-    *self = (watch){.models = models, .probed_width = HUGE_VAL};
+    *self = (watch){.models = models, .probed_width = HUGE_VAL, .record = HUGE_VAL};
     for (int i = 0; i < self->models->count; i++)
         self->models->each[i].noise = 0;
 }
@@ -77,7 +85,7 @@ static bool has_grown(double *records, int decade, double value)
 }
 
 /* A curvature that changes the slope by its own size in an initial step counts as usual. */
-void watch_fit(watch *self, mixture lagrangian)
+void watch_fit(watch *self, mixture lagrangian, double level)
 {
     double width = self->width = least_width(self->models);
     double bend = lagrangian.bend + lagrangian.deviation;
@@ -91,6 +99,16 @@ void watch_fit(watch *self, mixture lagrangian)
         self->probed_width = HUGE_VAL;
         self->silent_probes = 0;
     }
+    self->idle += self->has_noise;
+    if (self->has_noise && level < self->record - lagrangian.noise) {
+        self->record = level;
+        self->idle = 0;
+    }
+}
+
+bool watch_sees_no_progress(const watch *self)
+{
+    return self->idle > PATIENCE * (self->models->dimension + 2);
 }
 
 bool watch_sees_wall(const watch *self)
@@ -101,6 +119,11 @@ bool watch_sees_wall(const watch *self)
 bool watch_remembers_wall(const watch *self)
 {
     return self->walls > FADED_WALL;
+}
+
+bool watch_suspects_kink(const watch *self)
+{
+    return self->silent_probes > 0 && !self->has_noise;
 }
 
 bool watch_sees_kink(const watch *self)
@@ -133,33 +156,53 @@ void watch_propose_probe(const watch *self, batch *batch)
     }
 }
 
+/* How a function departs from a straight line along a probe. */
+typedef struct kicks {
+    double least, norm;
+    bool repeats; /* two neighbours have the same value */
+} kicks;
+
 /* Of function i. Each value is held against the line through its neighbours. */
+static kicks find_kicks(const watch *self, const batch *batch, int i)
+{
+    double values[1 + WATCH_PROBE_POINTS] = {self->models->centre->values[i]};
+    kicks found = {.least = HUGE_VAL};
+    for (int k = 0; k < WATCH_PROBE_POINTS; k++) {
+        values[1 + k] = i == 0 ? batch->values[k] : batch_extras(batch, k)[i - 1];
+        found.repeats = found.repeats || values[1 + k] == values[k];
+    }
+    for (int k = 1; k < WATCH_PROBE_POINTS; k++) {
+        double share = (PLACES[k] - PLACES[k - 1]) / (PLACES[k + 1] - PLACES[k - 1]);
+        double kick = fabs(values[k] - (1 - share) * values[k - 1] - share * values[k + 1]);
+        found.least = smaller(kick, found.least);
+        found.norm = hypot(found.norm, kick);
+    }
+    return found;
+}
+
 static double hear(const watch *self, const batch *batch, int i)
 {
     const models *models = self->models;
     const surrogate *model = &models->each[i];
-    double values[1 + WATCH_PROBE_POINTS] = {models->centre->values[i]};
-    bool repeats = false;
-    for (int k = 0; k < WATCH_PROBE_POINTS; k++) {
-        values[1 + k] = i == 0 ? batch->values[k] : batch_extras(batch, k)[i - 1];
-        repeats = repeats || values[1 + k] == values[k];
-    }
-    double least = HUGE_VAL;
-    double norm = 0;
-    for (int k = 1; k < WATCH_PROBE_POINTS; k++) {
-        double share = (PLACES[k] - PLACES[k - 1]) / (PLACES[k + 1] - PLACES[k - 1]);
-        double kick = fabs(values[k] - (1 - share) * values[k - 1] - share * values[k + 1]);
-        least = smaller(kick, least);
-        norm = hypot(norm, kick);
-    }
-    double noise =
-        norm / sqrt(1.5 * (WATCH_PROBE_POINTS - 1)); /* a kick has 1.5 times its variance */
+    kicks kicks = find_kicks(self, batch, i);
+    double noise = kicks.norm / sqrt(KICK_VARIANCE * (WATCH_PROBE_POINTS - 1));
     double bend = vector_norm(models->dimension * models->dimension, model->quadratic.hessian);
-    if (repeats && model->noise == 0)
+    if (kicks.repeats && model->noise == 0)
         noise = larger(STAIR_SHARE * model->surprise, noise);
-    else if (!(least > EVERYWHERE * norm && noise > UNBENT * bend))
+    else if (!(kicks.least > EVERYWHERE * kicks.norm && noise > UNBENT * bend))
         return model->noise;
     return isfinite(noise) && noise > model->rounding / AUDIBLE ? CAUTION * noise : model->noise;
+}
+
+bool watch_still_hears_noise(const watch *self, const batch *batch, const double *multipliers)
+{
+    for (int i = 0; i < self->models->count; i++) {
+        double noise = self->models->each[i].noise;
+        kicks kicks = find_kicks(self, batch, i);
+        if (multipliers[i] * noise != 0 && (kicks.repeats || !(kicks.norm < HUSHED * noise)))
+            return true;
+    }
+    return false;
 }
 
 void watch_absorb_probe(watch *self, const batch *batch, const double *multipliers)

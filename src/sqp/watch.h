@@ -22,17 +22,21 @@ typedef struct watch {
     double probed_value; /* |f| there */
     int silent_probes;   /* that found no noise, while the roughness lasted */
     bool has_noise;
-    double walls; /* a fading count of the points that could not be evaluated */
+    double record; /* the lowest merit since the noise was heard, */
+    int idle;      /* and the fits since then */
+    double walls;  /* a fading count of the points that could not be evaluated */
 } watch;
 
 void watch_begin(watch *self, models *models);
 
-/* After each step or look, and after each fit. */
+/* After each step or look, and after each fit, with the merit at the centre. */
 void watch_point(watch *self, bool usable);
-void watch_fit(watch *self, mixture lagrangian);
+void watch_fit(watch *self, mixture lagrangian, double level);
 
+bool watch_sees_no_progress(const watch *self);
 bool watch_sees_wall(const watch *self);
 bool watch_remembers_wall(const watch *self);
+bool watch_suspects_kink(const watch *self);
 bool watch_sees_kink(const watch *self);
 bool watch_wants_probe(const watch *self);
 
@@ -40,6 +44,9 @@ void watch_propose_probe(const watch *self, batch *batch);
 
 /* Sets each model's noise, if the Lagrangian has any. */
 void watch_absorb_probe(watch *self, const batch *batch, const double *multipliers);
+
+/* Whether a probe finds any of the Lagrangian's noise where the search now stands. */
+bool watch_still_hears_noise(const watch *self, const batch *batch, const double *multipliers);
 
 /* The width at which the Lagrangian's bend stands out from this noise. */
 double watch_clear_width(const watch *self, double noise);

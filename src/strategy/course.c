@@ -39,7 +39,6 @@ void course_begin(course *self, outset outset, const double *constraints)
     self->outset = outset;
     self->stalls = self->returns = 0;
     self->horizon = HORIZON * (vector_norm(d, outset.point) + vector_norm(d, outset.steps));
-    self->lowest.values[0] = HUGE_VAL;
     self->here.values[0] = outset.value;
     vector_copy(d, outset.point, self->here.point);
     vector_copy(m, constraints, self->here.values + 1);
@@ -47,9 +46,7 @@ void course_begin(course *self, outset outset, const double *constraints)
     ground->constraints.lenient = false;
     ground->constraints.extent = 0;
     vector_zero(m, ground->constraints.scales);
-    if (isfinite(outset.value) &&
-        constraints_violation(&ground->constraints, constraints, NULL) == 0)
-        evaluation_copy(&self->lowest, d, m, &self->here);
+    evaluation_copy(&self->lowest, d, m, &self->here);
 }
 
 static void begin_lagrangian(course *self, double step_share)
@@ -104,12 +101,27 @@ static event absorb_start(course *self, const batch *batch)
     return event;
 }
 
+static double violation(const course *self, double value, const double *constraints)
+{
+    return isfinite(value) ? constraints_violation(&self->ground->constraints, constraints, NULL)
+                           : HUGE_VAL;
+}
+
+static void return_to_lowest(course *self)
+{
+    const ground *ground = self->ground;
+    evaluation_copy(&self->here, ground->space.dimension, ground->constraints.count, &self->lowest);
+}
+
 static void keep_lowest(course *self, const batch *batch)
 {
-    for (int i = 0; i < batch->count; i++)
-        if (batch->values[i] < self->lowest.values[0] &&
-            constraints_violation(&self->ground->constraints, batch_extras(batch, i), NULL) == 0)
+    const double *lowest = self->lowest.values;
+    for (int i = 0; i < batch->count; i++) {
+        double ours = violation(self, lowest[0], lowest + 1);
+        double theirs = violation(self, batch->values[i], batch_extras(batch, i));
+        if (theirs < ours || (theirs == 0 && batch->values[i] < lowest[0]))
             evaluation_read(&self->lowest, batch, i);
+    }
 }
 
 /* Whether the run's answer would be a point that the search has merely passed. */
@@ -119,8 +131,10 @@ static bool is_beaten(const course *self, qnes_status ending)
     const constraints *constraints = &ground->constraints;
     const double *here = self->here.values;
     const double *lowest = self->lowest.values;
-    if (!isfinite(lowest[0]) || !constraints_are_nearly_met(constraints, here + 1))
-        return isfinite(lowest[0]);
+    if (violation(self, lowest[0], lowest + 1) > 0)
+        return false;
+    if (!constraints_are_nearly_met(constraints, here + 1))
+        return true;
     if (ending == QNES_STAGNATED) /* under noise, some value is always lower by luck */
         return false;
     double lead = here[0] - lowest[0] - CLEARLY_LOWER * fabs(here[0]);
@@ -134,19 +148,21 @@ static bool is_beaten(const course *self, qnes_status ending)
 
 static qnes_status end_or_return(course *self, qnes_status ending)
 {
-    ground *ground = self->ground;
-    if (ground->global || !is_beaten(self, ending))
+    if (self->ground->global || !is_beaten(self, ending))
         return ending;
-    evaluation_copy(&self->here, ground->space.dimension, ground->constraints.count, &self->lowest);
+    return_to_lowest(self);
     if (self->returns++ == MAX_RETURNS)
         return ending == QNES_UNBOUNDED ? ending : QNES_STAGNATED;
     begin_search(self);
     return QNES_OK;
 }
 
-/* A few wild values may have spoilt the models, so they get a second turn without them. */
+/* A few wild values may have spoilt the models, so they get a second turn without them. If no
+ * point has been feasible, a long step may have led into a dead end. */
 static void go_past_stall(course *self)
 {
+    if (violation(self, self->lowest.values[0], self->lowest.values + 1) > 0)
+        return_to_lowest(self);
     if (self->stalls++ == 0)
         sqp_begin(&self->sqp, self->outset.steps, RETURN_STEP_SHARE);
     else

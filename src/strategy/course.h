@@ -24,7 +24,7 @@ typedef struct course {
     double horizon; /* a search that has fallen this far from the origin has run away */
 
     evaluation here;   /* where the search stands, which may be infeasible */
-    evaluation lowest; /* the best feasible point of this local search */
+    evaluation lowest; /* the best point of this local search: feasible, or else least infeasible */
 
     bool has_models; /* the model search suits the problem and the variant */
     sqp sqp;

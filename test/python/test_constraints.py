@@ -80,6 +80,18 @@ def test_hock_schittkowski_71_agrees_with_slsqp():
         np.testing.assert_allclose(result.multipliers, peer.multipliers, rtol=1e-3)
 
 
+def test_a_stiff_bowl_lets_go_of_constraints_that_only_seem_to_hold():
+    for seed in range(60):
+        random = np.random.default_rng(seed)
+        axes = np.linalg.qr(random.normal(size=(5, 5)))[0] * np.logspace(0, 4, 5)
+        planes = LinearConstraint(random.normal(size=(6, 5)), ub=10 ** random.uniform(-2, 1, 6))
+        start = 2 * random.normal(size=5)
+        result = qnes.minimize(
+            lambda x, axes: square(x @ axes), start, (axes,), constraints=planes, xtol_rel=1e-6
+        )
+        assert result.success and result.fun < 1e-4, seed
+
+
 def test_a_run_without_constraints_has_the_same_fields():
     result = qnes.minimize(bowl, START, bounds=[(None, 0.5), (0, 2)], constraints=[])
     assert (result.maxcv, result.multipliers.size, result.active_constraints.size) == (0, 0, 0)

@@ -48,16 +48,17 @@ static const trial TRIALS[] = {
     {"constraints have a wall", {MIXED, .constraints.has_wall = true}, 1e-9, 4000},
     {"f fails outside", {INEQUALITIES, .objective.fails_outside = true}, 1e-5, 200},
     {"f has faint noise", {MIXED, .objective.noise = 1e-8}, 1e-6, 200},
-    {"f has noise", {MIXED, .objective.noise = 1e-3}, 1e-2, 1500},
+    {"f has noise", {MIXED, .objective.noise = 1e-3}, 1e-2, 200},
     {"f has few digits", {MIXED, .objective.quantum = 1e-5}, 1e-4, 150},
-    {"inequalities have faint noise", {INEQUALITIES, .constraints.noise = 1e-8}, 1e-6, 3000},
-    {"inequalities have noise", {INEQUALITIES, .constraints.noise = 1e-3}, 2e-2, 4000},
+    {"inequalities have faint noise", {INEQUALITIES, .constraints.noise = 1e-8}, 1e-6, 400},
+    {"inequalities have noise", {INEQUALITIES, .constraints.noise = 1e-3}, 2e-2, 400},
     {"constraints have few digits", {MIXED, .constraints.quantum = 1e-5}, 1e-4, 6000},
     {"all have noise",
      {MIXED, .objective.noise = 1e-4, .constraints.noise = 1e-4},
      3e-3,
      200,
      .tolerance = 3e-4},
+    {"f has kinks", {MIXED, .objective.has_kinks = true}, 1e-5, 8000},
     {"inequalities have kinks", {MIXED, .constraints.has_kinks = true}, 1e-5, 6000},
 
     {"4 workers", {MIXED}, 1e-9, 30, .workers = 4},
@@ -162,10 +163,48 @@ static void check_trial(const trial *row)
               batches / seeds);
 }
 
+/* The least sum of positive numbers whose product is 1. A long step lands where several are 0, and
+ * there the product has no slope. */
+static void check_dead_end(double step)
+{
+    enum {
+        N = 6
+    };
+    const double start[N] = {0.5, 0.6, 0.7, 0.8, 0.9, 3}, lower[N] = {0};
+    const double steps[N] = {step, step, step, step, step, step};
+    qnes_settings settings = QNES_SETTINGS_INIT;
+    settings.n = N;
+    settings.start = start;
+    settings.step = steps;
+    settings.lower = lower;
+    settings.xtol_rel = 1e-7;
+    settings.inequalities = 1;
+    qnes_solver *solver = NULL;
+    if (qnes_create(&settings, &solver, NULL) != QNES_OK)
+        abort();
+    double *sums = filled(qnes_max_batch(solver), 0), *lacks = filled(qnes_max_batch(solver), 0);
+    const double *x = NULL;
+    size_t count = 0;
+    qnes_status status = QNES_OK;
+    while ((status = qnes_ask(solver, &x, &count)) == QNES_OK) {
+        for (size_t i = 0; i < count; i++, x += N) {
+            sums[i] = x[0] + x[1] + x[2] + x[3] + x[4] + x[5];
+            lacks[i] = 1 - x[0] * x[1] * x[2] * x[3] * x[4] * x[5];
+        }
+        qnes_tell_constrained(solver, sums, lacks, count);
+    }
+    CHECK_MSG(status > QNES_OK && fabs(qnes_best_value(solver) - N) < 1e-8, "step %g: %g, %s", step,
+              qnes_best_value(solver), qnes_describe(status));
+    free(sums), free(lacks);
+    qnes_destroy(solver);
+}
+
 int main(int argc, char **argv)
 {
     for (size_t i = 0; i < LENGTH(TRIALS); i++)
         if (argc < 2 || strstr(TRIALS[i].name, argv[1]))
             check_trial(&TRIALS[i]);
+    for (int doublings = 0; doublings < 8; doublings++)
+        check_dead_end(ldexp(0.25, doublings));
     return check_summary();
 }

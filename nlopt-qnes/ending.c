@@ -72,7 +72,7 @@ const char *nlopt_qnes_describe_forced_stop(nlopt_opt opt)
     if (!opt->munge_on_destroy)
         return "nlopt_force_stop was called";
     return "a callback forced a stop, raised an exception, or returned a type that the binding "
-           "does not take (in Python, such as numpy.float32: convert it with float())";
+           "does not take (in Python, return a plain float)";
 }
 
 /* A negative result raises an exception in C++ and Python, and aborts AUGLAG and MLSL. So every

@@ -9,6 +9,10 @@ enum {
 /* A step is blocked if a wall leaves it less than this share of the Newton step. */
 static const double BLOCKED_SHARE = 0.1;
 
+/* A gain sets no record if it is this share of the prediction, and below this many times the last. */
+static const double CREEPING_SHARE = 1e-6;
+static const double CREEPING_GROWTH = 2;
+
 /* Under noise, so many steps may pass without a record before one counts as a failure. */
 enum {
     MAX_IDLE_STEPS = 2
@@ -91,7 +95,10 @@ bool setback_has_drowned(const iteration *now)
 bool setback_has_failed(setback *self, const iteration *now)
 {
     double share = line_search_best(&now->line).length * now->share;
-    bool is_record = now->metric.value < self->record - now->noise.level;
+    double gain = self->record - now->metric.value;
+    bool creeps = gain < CREEPING_SHARE * now->predicted && gain < CREEPING_GROWTH * self->gain;
+    bool is_record = now->metric.value < self->record - now->noise.level && !creeps;
+    self->gain = gain;
     self->record = smaller(now->metric.value, self->record);
     self->idle_steps = is_record ? 0 : self->idle_steps + 1;
     self->blocked = now->line.walled && share < BLOCKED_SHARE;

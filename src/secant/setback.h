@@ -7,6 +7,7 @@
 
 typedef struct setback {
     double record;  /* the lowest value at x so far */
+    double gain;    /* by which the latest step lowered it */
     int idle_steps; /* since it was set */
     int failures;   /* likewise */
     bool blocked;   /* the latest step ran into a wall */

@@ -45,6 +45,9 @@ static const double PROBED_FALL = 3;
 static const double PROBE_SPACING = 1e-6;
 static const double AUDIBLE = 1e-4;
 
+/* Second differences that agree to this share are those of a smooth f, in a very wide region. */
+static const double EVEN_BEND = 0.01;
+
 void lookout_begin(lookout *self, double value)
 {
     *self = (lookout){.record = value, .flattest = HUGE_VAL, .probed_size = HUGE_VAL};
@@ -164,9 +167,11 @@ bool lookout_absorb_probe(lookout *self, surface *surface, const batch *batch)
     if (self->probed == 1 && (surface->noise > 0 || fabs(f[1] - f[0]) > silence))
         return false;
     double outer = f[1] - 2 * f[2] + f[3]; /* silent if the centre merely lies on a jump */
-    double found = self->probed == 1 || (surface->noise == 0 && fabs(outer) <= silence)
-                       ? 0
-                       : hypot(f[0] - 2 * f[1] + f[2], outer) / sqrt(12);
+    double inner = f[0] - 2 * f[1] + f[2];
+    double found = hypot(inner, outer) / sqrt(12);
+    bool is_curvature = fabs(inner - outer) < EVEN_BEND * found;
+    if (self->probed == 1 || is_curvature || (surface->noise == 0 && fabs(outer) <= silence))
+        found = 0;
     double fall = smaller(larger(fabs(f[0]) / self->probed_value, 3 * found / surface->noise), 1);
     self->misses = self->probed = 0;
     self->probed_size = surface_log_size(surface);

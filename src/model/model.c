@@ -25,16 +25,18 @@ static const double SHRINK = 0.6;
 static const double GROWTH = 2;
 
 /* The search looks, in place of a step, if this share of the doubt exceeds the slope. It does so at
- * this share of the radius, and shrinks that if the model saw nothing to gain. */
+ * this share of the radius. That shrinks if the model saw nothing to gain beyond a tiny step. */
 static const double DOUBT_SHARE = 0.7;
 static const double LOOK_LENGTH = 0.3;
+static const double IDLE_LENGTH = 0.01;
 static const double IDLE_SHRINK = 0.8;
 
 /* Spare workers look around the step's target, at this share of its length or of the least. */
 static const double WORKER_LENGTH = 0.3;
 static const double LEAST_WORKER_LENGTH = 0.1;
 
-/* Under noise, the model spans this many noise levels across the region, or the region grows. */
+/* Under noise, the model bends by this many noise levels across the region, or the region grows.
+ * Its slope does not count, as noise alone can make one. */
 static const double CLEARANCE = 10;
 static const double NOISY_GROWTH = 1.1;
 
@@ -243,16 +245,15 @@ static void adapt_radius(model *self, double ratio)
 {
     surface *surface = &self->surface;
     double length = self->plan.length;
-    double scale = self->plan.gain > 0 ? 1 : IDLE_SHRINK;
+    double scale = self->plan.gain > 0 && length > IDLE_LENGTH ? 1 : IDLE_SHRINK;
     if (!(ratio > 0))
         scale = FAILED_SHRINK;
     else if (self->stage == MODEL_STEP)
         scale = ratio < FAILURE ? larger(FAILED_SHRINK, length)
                                 : larger(SHRINK, ratio < EXCELLENCE ? length : GROWTH * length);
     double bend = surface_bend(surface);
-    double slope = surface_slope(surface);
-    if (!isnan(ratio) && (bend * scale + slope) * scale < CLEARANCE * surface->noise)
-        scale = larger(scale, bend + slope < CLEARANCE * surface->noise ? NOISY_GROWTH : 1);
+    if (!isnan(ratio) && bend * scale * scale < CLEARANCE * surface->noise)
+        scale = larger(scale, bend < CLEARANCE * surface->noise ? NOISY_GROWTH : 1);
     self->failed = !(ratio > FAILURE);
     lookout_radius(&self->lookout, scale, self->failed);
     surface->radius *= scale;
@@ -292,7 +293,8 @@ static bool learn(model *self, const batch *batch)
 static event absorb_check(model *self, const batch *batch)
 {
     proof_result result = proof_judge(&self->proof, batch);
-    if (result != PROOF_FAILED && lookout_remembers_wall(&self->lookout))
+    bool is_inside = result == PROOF_STRICT && !plan_is_on_rim(&self->plan);
+    if (result != PROOF_FAILED && !is_inside && lookout_remembers_wall(&self->lookout))
         return stall(OBSTACLE_WALL);
     /* Near bounds the samples can miss a direction, so a model that has erred there proves nothing.
      */
@@ -309,8 +311,14 @@ static event absorb_check(model *self, const batch *batch)
 static event absorb_probe(model *self, const batch *batch)
 {
     surface *surface = &self->surface;
+    bool was_quiet = surface->noise == 0;
     if (!lookout_absorb_probe(&self->lookout, surface, batch))
         return GO_ON;
+    /* The failures that have shrunk the region below the noise were not the model's. */
+    if (was_quiet && surface->noise > 0) {
+        double wanted = sqrt(CLEARANCE * surface->noise / surface_bend(surface));
+        surface->radius *= clamp(wanted, 1, exp(self->lookout.collapse));
+    }
     self->has_fit = surface->noise == 0 || surface_refit(surface, 0);
     return self->has_fit ? go_on(self) : stall(OBSTACLE_NOISE);
 }

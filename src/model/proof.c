@@ -5,6 +5,9 @@
 /* A step that the region has kept short may be followed by this many times its gain. */
 static const double BEYOND_RIM = 10;
 
+/* The model's outlook is stretched by this factor in x, and by its square in f. */
+static const double CAUTION = 3;
+
 /* The model is smooth if it leaves less than this share of its bend unexplained. */
 static const double SMOOTH_ERROR = 0.3;
 
@@ -65,8 +68,9 @@ qnes_status proof_foresee(proof *self)
     if (!plan_analyse(plan) || (plan_is_on_rim(plan) && !is_smooth(plan->surface)))
         return QNES_OK;
     self->gain = plan_outlook(plan, self->distances);
+    vector_scale(plan->surface->dimension, CAUTION, self->distances);
     if (!plan_is_on_rim(plan))
-        return smallness(self, self->gain);
+        return smallness(self, CAUTION * CAUTION * self->gain);
     leave_distances_open(self);
     qnes_status ending = smallness(self, BEYOND_RIM * self->gain);
     self->gain = HUGE_VAL;

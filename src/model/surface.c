@@ -13,7 +13,7 @@ static const double STALE_SHARE = 0.3;
 static const double FARTHEST = 3;
 
 /* Each value evens the chart's curvatures out at this rate over d + 2. */
-static const double SHAPE_RATE = 0.4;
+static const double SHAPE_RATE = 0.6;
 static const double MAX_SHAPE_RATE = 0.4;
 
 /* Each value draws the prior towards a round bowl by this share over d. */
@@ -22,7 +22,6 @@ static const double FORGETTING = 0.25;
 /* The length ℓ starts here, in radii, and follows the likelihood by this factor at a time. */
 static const double FIRST_LENGTH = 3;
 static const double LENGTH_FACTOR = 2;
-static const double LENGTH_WAIT = 1;
 static const double SHORTEST_LENGTH = 0.3;
 static const double LONGEST_LENGTH = 1e5;
 
@@ -212,16 +211,12 @@ bool surface_refit(surface *self, int values)
     self->nugget = noise * noise / larger(self->variance, least_variance(self)) + LEAST_NUGGET +
                    CENTRE_JITTER * pow(smaller(chart->squares[chart->nearest[1]], 1), 2);
 
-    double other = (self->moves / (int)LENGTH_WAIT) % 2 ? self->length * LENGTH_FACTOR
-                                                        : self->length / LENGTH_FACTOR;
+    double other = self->moves % 2 ? self->length * LENGTH_FACTOR : self->length / LENGTH_FACTOR;
     other = clamp(other, SHORTEST_LENGTH, LONGEST_LENGTH);
     fit_nearest(self, 0, self->length, count);
-    self->chosen = 0;
-    if (self->moves % (int)LENGTH_WAIT == 0) {
-        fit_nearest(self, 1, other, count);
-        self->chosen = fit_misfit(&self->fits[1], &self->series[1]) <
-                       fit_misfit(&self->fits[0], &self->series[0]);
-    }
+    fit_nearest(self, 1, other, count);
+    self->chosen =
+        fit_misfit(&self->fits[1], &self->series[1]) < fit_misfit(&self->fits[0], &self->series[0]);
     self->length = self->fits[self->chosen].length;
     vector_zero(self->dimension, self->scratch);
     return expand(self, self->scratch);

@@ -9,7 +9,8 @@ enum {
 /* A step is blocked if a wall leaves it less than this share of the Newton step. */
 static const double BLOCKED_SHARE = 0.1;
 
-/* A gain sets no record if it is this share of the prediction, and below this many times the last. */
+/* A gain sets no record if it is this share of the prediction, and below this many times the last.
+ */
 static const double CREEPING_SHARE = 1e-6;
 static const double CREEPING_GROWTH = 2;
 

@@ -58,7 +58,7 @@ void models_begin(models *self, const double *steps)
     chart_begin(&self->chart, self->centre->point, steps);
     for (int i = 0; i < self->count; i++) {
         surrogate *model = &self->each[i];
-        model->deviation = model->rounding = 0;
+        model->slope = model->bend = model->deviation = model->rounding = 0;
         model->surprise = HUGE_VAL;
         vector_zero(d, model->quadratic.gradient);
         vector_zero(d * d, model->quadratic.hessian);
@@ -86,14 +86,11 @@ double models_value(const models *self, int i, const double *u)
 
 double models_range(const models *self, int i)
 {
-    int d = self->dimension;
-    const quadratic *model = &self->each[i].quadratic;
-    return vector_norm(d, model->gradient) + vector_norm(d * d, model->hessian) / 2;
+    return self->each[i].slope + self->each[i].bend;
 }
 
 mixture models_mix(const models *self, const double *weights)
 {
-    int d = self->dimension;
     mixture sum = {0};
     for (int i = 0; i < self->count; i++) {
         const surrogate *model = &self->each[i];
@@ -103,8 +100,8 @@ mixture models_mix(const models *self, const double *weights)
         sum.deviation = hypot(sum.deviation, weight * model->deviation);
         sum.noise = hypot(sum.noise, weight * model->noise);
         sum.rounding += weight * model->rounding;
-        sum.slope += weight * vector_norm(d, model->quadratic.gradient);
-        sum.bend += weight * vector_norm(d * d, model->quadratic.hessian) / 2;
+        sum.slope += weight * model->slope;
+        sum.bend += weight * model->bend;
     }
     return sum;
 }
@@ -206,6 +203,12 @@ static int choose_length(models *self, int count, double nugget, const double *w
     return chosen;
 }
 
+static void measure(surrogate *model, int d)
+{
+    model->slope = vector_norm(d, model->quadratic.gradient);
+    model->bend = vector_norm(d * d, model->quadratic.hessian) / 2;
+}
+
 static void find_scale(models *self, int i)
 {
     int d = self->dimension;
@@ -244,6 +247,7 @@ static void fit_one(models *self, fit *fit, int i)
     double found = unit * sqrt(fit_variance(fit, &self->series));
     double before = larger(model->deviation, model->noise / sqrt(NOISE_NUGGET));
     model->deviation = model->noise > 0 ? before * sqrt(found / before) : found;
+    measure(model, d);
     find_scale(self, i);
 }
 
@@ -275,6 +279,7 @@ void models_move(models *self, const evaluation *to, const double *u)
         quadratic *model = &self->each[i].quadratic;
         model->value = to->values[i];
         matrix_add_product(d, d, 1, model->hessian, u, model->gradient);
+        self->each[i].slope = vector_norm(d, model->gradient);
     }
 }
 
@@ -311,6 +316,7 @@ bool models_reshape(models *self, double scale, const double *weights)
         return false;
     for (int i = 0; i < self->count; i++) {
         chart_carry(&self->chart, &self->each[i].quadratic, &self->each[i].quadratic);
+        measure(&self->each[i], d);
         self->each[i].deviation *= scale * scale;
     }
     self->length /= scale;

@@ -8,6 +8,7 @@
 
 typedef struct surrogate {
     quadratic quadratic; /* its value is the centre's own, unless that has noise */
+    double slope, bend;  /* the sizes of its linear and its quadratic term at ‖u‖ = 1 */
     double deviation; /* σ, the size at ‖u‖ = 1 of the terms that the fit leaves to chance */
     double rounding;  /* the error of rounding in its values */
     double noise;     /* as measured, or 0 */

@@ -27,7 +27,7 @@ static const double PLACES[1 + WATCH_PROBE_POINTS] = {0, 2.6e-4, 6.2e-4, 8.4e-4,
  * the second share of the model's latest error and the third of its bend. */
 static const double EVERYWHERE = 1e-3;
 static const double AUDIBLE = 0.02;
-static const double UNBENT = 1e-5;
+static const double UNBENT = 2e-5;
 
 /* A kick has about this many times the noise's variance. The noise is gone once the kicks are less
  * than the second share of it. */
@@ -182,14 +182,12 @@ static kicks find_kicks(const watch *self, const batch *batch, int i)
 
 static double hear(const watch *self, const batch *batch, int i)
 {
-    const models *models = self->models;
-    const surrogate *model = &models->each[i];
+    const surrogate *model = &self->models->each[i];
     kicks kicks = find_kicks(self, batch, i);
     double noise = kicks.norm / sqrt(KICK_VARIANCE * (WATCH_PROBE_POINTS - 1));
-    double bend = vector_norm(models->dimension * models->dimension, model->quadratic.hessian);
     if (kicks.repeats && model->noise == 0)
         noise = larger(STAIR_SHARE * model->surprise, noise);
-    else if (!(kicks.least > EVERYWHERE * kicks.norm && noise > UNBENT * bend))
+    else if (!(kicks.least > EVERYWHERE * kicks.norm && noise > UNBENT * model->bend))
         return model->noise;
     return isfinite(noise) && noise > model->rounding / AUDIBLE ? CAUTION * noise : model->noise;
 }

@@ -233,6 +233,7 @@ static void fit_one(models *self, fit *fit, int i)
     double unit = 0; /* keeps squares within the range of numbers */
     for (int k = 0; k < fit->count; k++)
         unit = larger(fabs(rise(self, k, i)), unit);
+    bool is_level = unit == 0;
     unit = isnormal(unit) ? ldexp(1, ilogb(unit)) : 1;
     clear_series(self, fit->count);
     add_to_series(self, fit->count, i, 1 / unit);
@@ -244,7 +245,7 @@ static void fit_one(models *self, fit *fit, int i)
     model->quadratic.value = self->centre->values[i] + offset;
 
     /* Under noise the deviation feeds back through the nugget, so it is changed gently. */
-    double found = unit * sqrt(fit_variance(fit, &self->series));
+    double found = is_level ? 0 : unit * sqrt(fit_variance(fit, &self->series));
     double before = larger(model->deviation, model->noise / sqrt(NOISE_NUGGET));
     model->deviation = model->noise > 0 ? before * sqrt(found / before) : found;
     measure(model, d);

@@ -92,6 +92,11 @@ def test_a_stiff_bowl_lets_go_of_constraints_that_only_seem_to_hold():
         assert result.success and result.fun < 1e-4, seed
 
 
+def test_a_constant_objective_ends_soon_after_the_first_feasible_point():
+    result = qnes.minimize(lambda x: 0, [3, 1], constraints=NonlinearConstraint(square, 0, 1))
+    assert result.success and result.maxcv == 0 and result.nfev < 20
+
+
 def test_a_run_without_constraints_has_the_same_fields():
     result = qnes.minimize(bowl, START, bounds=[(None, 0.5), (0, 2)], constraints=[])
     assert (result.maxcv, result.multipliers.size, result.active_constraints.size) == (0, 0, 0)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..constrained import cutest, designs
+from ..constrained.overhead import overhead_table
 from ..constrained.problem import Problem
 from ..constrained.runner import FEASIBLE, Run, Solver, Trial, run_all
 from ..constrained.solvers import COBYLA, COBYQA, PRIMA, QNES, SLSQP, TOLERANCE
@@ -114,7 +115,8 @@ def measure() -> Report:
     rows = [["problems", *(str(column.count) for column in columns)]]
     rows += [[s.name, *(column.cell(s) for column in columns)] for s in (QNES, *PEERS)]
     header = ["solved (QN-ES's cost / the peer's)", *(column.title for column in columns)]
-    return Report({"constrained": table(header, rows), "constrained-stops": stop_table(columns)})
+    tables = {"constrained": table(header, rows), "constrained-stops": stop_table(columns)}
+    return Report(tables | {"constrained-overhead": overhead_table()})
 
 
 def measure_tuning_half() -> Report:

@@ -15,8 +15,8 @@ typedef struct trial {
     const char *name;
     planting plan;
     double accuracy; /* of f and of the constraints, without their flaws */
-    unsigned cost;   /* the most batches, on average: about twice what the models take, and more
-                      * where the general route takes over */
+    unsigned cost;   /* half of the runs must take no more batches. It is about twice the usual
+                      * number, and more for the general route */
     unsigned seeds;
     double tolerance;
     size_t workers;
@@ -145,8 +145,9 @@ static double error_at(const planted *task, const double *x)
 static void check_trial(const trial *row)
 {
     const unsigned seeds = row->seeds > 0 ? row->seeds : USUAL_SEEDS;
-    unsigned batches = 0;
+    unsigned dear = 0;
     for (unsigned seed = 0; seed < seeds; seed++) {
+        unsigned batches = 0;
         planted task;
         planted_open(&task, &row->plan, seed);
         qnes_solver *solver = create(row, &task, seed);
@@ -156,11 +157,11 @@ static void check_trial(const trial *row)
         CHECK_MSG(has_ended && error <= row->accuracy, "%s, seed %u: off by %g after %u: %s",
                   row->name, seed, error, (unsigned)qnes_evaluations(solver),
                   qnes_describe(status));
+        dear += batches > row->cost;
         qnes_destroy(solver);
         planted_close(&task);
     }
-    CHECK_MSG(batches <= row->cost * seeds, "%s: %u batches for each run", row->name,
-              batches / seeds);
+    CHECK_MSG(2 * dear <= seeds, "%s: %u of %u runs cost too much", row->name, dear, seeds);
 }
 
 /* The least sum of positive numbers whose product is 1. A long step lands where several are 0, and

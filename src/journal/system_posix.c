@@ -19,7 +19,7 @@ struct journal_hold {
     pthread_mutex_t mutex;
     int lock_descriptor; /* one of these two holds the lock */
     void *lock_mapping;
-    pid_t mapped_in; /* a forked child has no such mapping */
+    pid_t owner; /* a forked child must leave the lock alone */
     struct stat identity;
     char path[]; /* absolute, since the objective may change the working folder */
 };
@@ -36,7 +36,8 @@ static journal_hold *new_hold(const char *path)
     const size_t size = folder ? strlen(folder) + sizeof "/" + strlen(path) : 0;
     journal_hold *hold = folder ? malloc(sizeof *hold + size) : NULL;
     if (hold) {
-        *hold = (journal_hold){.mutex = PTHREAD_MUTEX_INITIALIZER, .lock_descriptor = -1};
+        *hold = (journal_hold){
+            .mutex = PTHREAD_MUTEX_INITIALIZER, .lock_descriptor = -1, .owner = getpid()};
         (void)snprintf(hold->path, size, "%s/%s", folder, path);
     }
     free(folder);
@@ -55,7 +56,6 @@ static void keep_lock_from_children(journal_hold *hold)
     (void)close(hold->lock_descriptor);
     hold->lock_descriptor = -1;
     hold->lock_mapping = mapping;
-    hold->mapped_in = getpid();
 #else
     (void)hold;
 #endif
@@ -99,9 +99,13 @@ int qnes_system_open_to_append(const char *path, journal_hold **hold)
 
 void qnes_system_release(journal_hold *hold)
 {
-    if (hold->lock_descriptor >= 0)
+    const bool is_owner = hold->owner == getpid();
+    if (hold->lock_descriptor >= 0) {
+        if (is_owner) /* closing alone would leave the lock with forked children */
+            (void)flock(hold->lock_descriptor, LOCK_UN);
         (void)close(hold->lock_descriptor);
-    if (hold->lock_mapping && hold->mapped_in == getpid())
+    }
+    if (hold->lock_mapping && is_owner)
         (void)munmap(hold->lock_mapping, 1);
     (void)pthread_mutex_destroy(&hold->mutex);
     free(hold);

@@ -7,7 +7,9 @@ set(can_cap_memory 0)
 if(CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT QNES_SANITIZE AND NOT CMAKE_CROSSCOMPILING)
     set(can_cap_memory 1)
 endif()
-target_compile_definitions(test_support INTERFACE CAN_CAP_MEMORY=${can_cap_memory})
+string(REGEX MATCH "^qemu" qemu "${CMAKE_CROSSCOMPILING_EMULATOR}")
+target_compile_definitions(test_support INTERFACE
+    CAN_CAP_MEMORY=${can_cap_memory} UNDER_QEMU=$<BOOL:${qemu}>)
 
 # qnes_add_test(NAME SOURCES ... [LIBRARIES ...] [ARGS ...]) builds the program NAME and runs it as
 # the test NAME. Its label, "native", selects it in the sanitizer builds. Exit status 77 skips it.

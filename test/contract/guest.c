@@ -35,7 +35,7 @@ int main(void)
     CHECK_EQUAL(nlopt_optimize(opt, x, &value), NLOPT_MAXEVAL_REACHED);
     nlopt_destroy(opt);
 
-    CHECK_EQUAL(count_threads(), 1);
+    CHECK_EQUAL(count_threads(), 1 + UNDER_QEMU); /* which has a thread of its own */
     CHECK(dlsym(RTLD_DEFAULT, "nlopt_optimize"));
     CHECK(!dlsym(RTLD_DEFAULT, "cblas_dgemm"));
     CHECK(!dlsym(RTLD_DEFAULT, "dgemm_"));

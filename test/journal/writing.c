@@ -130,7 +130,7 @@ static void test_a_second_process_is_refused(void)
     end(first);
 }
 
-#ifdef __linux__
+#if !UNDER_QEMU /* which ignores MADV_DONTFORK */
 static void test_a_forked_worker_does_not_hold_the_lock(void)
 {
     const open_run first = begin(usual_plan());
@@ -280,9 +280,9 @@ int main(void)
     RUN(test_a_file_replaced_during_the_run);
     RUN(test_a_file_changed_during_the_run);
     RUN(test_full_disk);
-#endif
-#ifdef __linux__
+#if !UNDER_QEMU
     RUN(test_a_forked_worker_does_not_hold_the_lock);
+#endif
 #endif
     RUN(test_misuse);
     RUN(test_threads_record_a_maximisation);

@@ -90,7 +90,7 @@ typedef enum obstacle {
 typedef struct event {
     event_kind kind;
     qnes_status ending; /* if converged: the tolerance that was met */
-    bool smooth;        /* if converged: f has looked as the search's model says */
+    bool smooth;        /* f has looked as the search's model says */
     obstacle obstacle;
     const double *step; /* NULL unless an iteration was completed: then its step, for display */
 } event;

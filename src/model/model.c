@@ -89,6 +89,14 @@ static event stall(obstacle obstacle)
     return (event){.kind = EVENT_STALLED, .obstacle = obstacle};
 }
 
+/* If the model has its minimum within the region, the failures were probably sporadic. */
+static event stall_at_wall(const model *self)
+{
+    event event = stall(OBSTACLE_WALL);
+    event.smooth = !plan_is_on_rim(&self->plan);
+    return event;
+}
+
 static const event STAGNATED = {.kind = EVENT_PROVED, .ending = QNES_STAGNATED};
 
 static event examine_roughness(model *self)
@@ -153,7 +161,7 @@ static event go_on(model *self)
     plan_step(&self->plan, self->margin.share, self->steps);
     lookout_surface(lookout, surface);
     if (lookout_sees_wall(lookout))
-        return stall(OBSTACLE_WALL);
+        return stall_at_wall(self);
     if (self->ending == QNES_OK && lookout_wants_probe(lookout, surface))
         return go_to(self, MODEL_PROBE);
     if (lookout_sees_kink(lookout, surface))
@@ -295,7 +303,7 @@ static event absorb_check(model *self, const batch *batch)
     proof_result result = proof_judge(&self->proof, batch);
     bool is_inside = result == PROOF_STRICT && !plan_is_on_rim(&self->plan);
     if (result != PROOF_FAILED && !is_inside && lookout_remembers_wall(&self->lookout))
-        return stall(OBSTACLE_WALL);
+        return stall_at_wall(self);
     /* Near bounds the samples can miss a direction, so a model that has erred there proves nothing.
      */
     if (result != PROOF_FAILED && self->plan.region.count > 0 && self->failed_checks > 0)

@@ -9,8 +9,7 @@ enum {
 /* A step is blocked if a wall leaves it less than this share of the Newton step. */
 static const double BLOCKED_SHARE = 0.1;
 
-/* A gain sets no record if it is this share of the prediction, and below this many times the last.
- */
+/* Steps of this share of the Newton step set no record, unless their gains grow by the factor. */
 static const double CREEPING_SHARE = 1e-6;
 static const double CREEPING_GROWTH = 2;
 
@@ -97,9 +96,10 @@ bool setback_has_failed(setback *self, const iteration *now)
 {
     double share = line_search_best(&now->line).length * now->share;
     double gain = self->record - now->metric.value;
-    bool creeps = gain < CREEPING_SHARE * now->predicted && gain < CREEPING_GROWTH * self->gain;
+    bool is_tiny = share < CREEPING_SHARE;
+    bool creeps = is_tiny && gain < CREEPING_GROWTH * self->tiny_gain;
     bool is_record = now->metric.value < self->record - now->noise.level && !creeps;
-    self->gain = gain;
+    self->tiny_gain = is_tiny ? larger(gain, self->tiny_gain) : 0;
     self->record = smaller(now->metric.value, self->record);
     self->idle_steps = is_record ? 0 : self->idle_steps + 1;
     self->blocked = now->line.walled && share < BLOCKED_SHARE;

@@ -6,12 +6,12 @@
 #include "iteration.h"
 
 typedef struct setback {
-    double record;  /* the lowest value at x so far */
-    double gain;    /* by which the latest step lowered it */
-    int idle_steps; /* since it was set */
-    int failures;   /* likewise */
-    bool blocked;   /* the latest step ran into a wall */
-    int probe_wait; /* iterations until a surprising frame may lead to another probe */
+    double record;    /* the lowest value at x so far */
+    double tiny_gain; /* the most that a step has gained since they became tiny */
+    int idle_steps;   /* since it was set */
+    int failures;     /* likewise */
+    bool blocked;     /* the latest step ran into a wall */
+    int probe_wait;   /* iterations until a surprising frame may lead to another probe */
 } setback;
 
 void setback_reset(setback *self, double value);

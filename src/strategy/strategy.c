@@ -48,6 +48,7 @@ void strategy_begin(strategy *self, outset outset)
     ground->leader.value = outset.value;
     self->outset = outset;
     self->noise = 0;
+    self->secant_has_claimed = false;
     self->quality = QNES_HESSIAN_UNRELIABLE;
     self->stage = STAGE_START;
     confirm_reset(&self->confirm);
@@ -133,14 +134,14 @@ static void begin_first_search(strategy *self)
 
 /* The secant search keeps the model in a valley. Elsewhere it begins afresh, at the model's scale.
  */
-static void step_past(strategy *self, obstacle obstacle)
+static void step_past(strategy *self, event stall)
 {
     handover found = strategy_findings(self);
     for (int i = 0; i < self->ground->space.dimension; i++)
         self->steps[i] = smaller(FRESH_STEPS * found.steps[i], self->outset.steps[i]);
-    if (obstacle == OBSTACLE_KINK)
+    if (stall.obstacle == OBSTACLE_KINK || stall.smooth)
         self->outset.steps = self->steps;
-    begin_secant(self, obstacle == OBSTACLE_VALLEY ? found : NO_MODEL);
+    begin_secant(self, stall.obstacle == OBSTACLE_VALLEY ? found : NO_MODEL);
 }
 
 /* Noise leaves a model worth keeping. A wall or a kink leaves it bent out of shape. */
@@ -152,7 +153,9 @@ static void evolve_past(strategy *self, obstacle obstacle)
         resume_evolution(self, 1);
         return;
     }
-    const double *first_steps = self->outset.steps;
+    /* Secant steps can jam anywhere on a wall, so the push's steps are too short to test them. */
+    bool starts_over = obstacle == OBSTACLE_WALL && self->secant_has_claimed;
+    const double *first_steps = starts_over ? self->ground->space.step : self->outset.steps;
     for (int i = 0; i < d; i++)
         self->scratch[i] =
             clamp(fabs(self->ground->leader.point[i]), LEAST_STEP_SHARE * first_steps[i],
@@ -183,6 +186,7 @@ static qnes_status end_or_try(strategy *self, event event)
     } else if (self->variant != QNES_VARIANT_DEFAULT) {
         resume_evolution(self, WIDENING);
     } else {
+        self->secant_has_claimed = self->stage == STAGE_SECANT;
         self->stage = STAGE_PUSH;
         push_begin(&self->push, self->confirm.model_holds ? found : NO_MODEL, self->confirm.blur);
     }
@@ -212,7 +216,7 @@ static qnes_status hand_over(strategy *self, event event)
         return QNES_OK;
     case EVENT_STALLED:
         if (self->stage == STAGE_MODEL)
-            step_past(self, event.obstacle);
+            step_past(self, event);
         else
             evolve_past(self, event.obstacle);
         return QNES_OK;

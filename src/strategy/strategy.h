@@ -42,8 +42,9 @@ typedef struct strategy {
     int iterations;    /* in this turn */
     double turn_value; /* the leader's, when this turn began */
     bool evolved;      /* the evolution has had a turn, and holds a distribution of this search */
-    int patience;      /* its generations before secant steps may get another */
-    double noise;      /* as last measured */
+    bool secant_has_claimed; /* the ending that the latest push tests */
+    int patience;            /* its generations before secant steps may get another */
+    double noise;            /* as last measured */
     qnes_hessian_quality quality;
 
     start start;

@@ -131,7 +131,7 @@ static void test_both_tolerances_can_be_asked_for(void)
     settings.ftol_abs = 1e-10;
     settings.both_tolerances = 1;
     CHECK_EQUAL(drive(&settings, raised_quartic, NULL).status, QNES_FTOL_REACHED);
-    settings.xtol_rel = 0.1;
+    settings.xtol_rel = 0.5;
     const outcome both = drive(&settings, raised_quartic, NULL);
     CHECK_NEAR(both.value, 1, 1e-8);
     settings.both_tolerances = 0;

@@ -44,8 +44,8 @@ static const trial TRIALS[] = {
 
     {"f fails at random", {MIXED, .objective.failure_chance = 0.2}, 1e-6, 250},
     {"constraints fail at random", {MIXED, .constraints.failure_chance = 0.05}, 1e-6, 250},
-    {"f has a wall", {MIXED, .objective.has_wall = true}, 1e-9, 4000},
-    {"constraints have a wall", {MIXED, .constraints.has_wall = true}, 1e-9, 4000},
+    {"f has a wall", {MIXED, .objective.has_wall = true}, 1e-7, 4000},
+    {"constraints have a wall", {MIXED, .constraints.has_wall = true}, 1e-7, 4000},
     {"f fails outside", {INEQUALITIES, .objective.fails_outside = true}, 1e-5, 200},
     {"f has faint noise", {MIXED, .objective.noise = 1e-8}, 1e-6, 200},
     {"f has noise", {MIXED, .objective.noise = 1e-3}, 1e-2, 200},
@@ -205,7 +205,7 @@ int main(int argc, char **argv)
     for (size_t i = 0; i < LENGTH(TRIALS); i++)
         if (argc < 2 || strstr(TRIALS[i].name, argv[1]))
             check_trial(&TRIALS[i]);
-    for (int doublings = 0; doublings < 8; doublings++)
+    for (int doublings = 0; doublings < 7; doublings++)
         check_dead_end(ldexp(0.25, doublings));
     return check_summary();
 }

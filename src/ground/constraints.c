@@ -14,12 +14,17 @@ static const double LEAST_SIZE = 1e-3;
  * more than this many times the ground that its variable has covered. */
 static const double MAX_LEVERAGE = 1e4;
 
+/* So may a slope that was found within the noise. None counts for more than this many times the
+ * greatest value, over an initial step. */
+static const double STEEPEST = 10;
+
 void constraints_reserve(constraints *self, const qnes_settings *settings, arena *memory)
 {
     size_t count = settings->inequalities + settings->equalities;
     *self = (constraints){.count = (int)count, .inequalities = (int)settings->inequalities};
     self->tolerances = arena_doubles(memory, count);
     self->scales = arena_doubles(memory, count);
+    self->peaks = arena_doubles(memory, count);
     self->multipliers = arena_doubles(memory, count);
 }
 
@@ -96,12 +101,30 @@ double constraints_lever(const space *space, const double *point, int j)
     return smaller(constraints_size(space, point, j), MAX_LEVERAGE * covered);
 }
 
-double constraints_extent(const space *space, const double *point)
+void constraints_begin(constraints *self)
 {
-    double extent = 0;
-    for (int j = 0; j < space->dimension; j++)
-        extent += constraints_size(space, point, j) / space->step[j];
-    return extent;
+    self->lenient = false;
+    self->extent = 0;
+    vector_zero(self->count, self->scales);
+    vector_zero(self->count, self->peaks);
+}
+
+void constraints_see(constraints *self, const double *values)
+{
+    for (int i = 0; i < self->count; i++)
+        self->peaks[i] = larger(fabs(values[i]), self->peaks[i]);
+}
+
+void constraints_settle_scales(constraints *self, const space *space, const double *point)
+{
+    double levers = 0;
+    self->extent = 0;
+    for (int j = 0; j < space->dimension; j++) {
+        self->extent += constraints_size(space, point, j) / space->step[j];
+        levers += constraints_lever(space, point, j) / space->step[j];
+    }
+    for (int i = 0; i < self->count; i++)
+        self->scales[i] = smaller(self->scales[i], STEEPEST * self->peaks[i] * levers);
 }
 
 void evaluation_reserve(evaluation *self, int dimension, int constraints, arena *memory)

@@ -12,7 +12,8 @@ typedef struct constraints {
 
     /* The searches keep these up to date. */
     double *scales; /* Σ |∂c/∂x| constraints_lever(x), which rounding errors are a share of */
-    double extent;  /* constraints_extent of that x; 0 if it is not known */
+    double *peaks;  /* the greatest |c| in this local search */
+    double extent;  /* the sum of that x's sizes, in initial steps; 0 if it is not known */
     double *multipliers; /* for f in the search's units */
 } constraints;
 
@@ -58,8 +59,14 @@ double constraints_size(const space *space, const double *point, int j);
 /* As much of that size as a slope can be trusted over. */
 double constraints_lever(const space *space, const double *point, int j);
 
-/* The sum of the sizes, in initial steps. */
-double constraints_extent(const space *space, const double *point);
+/* Forgets the scales, for a new local search. */
+void constraints_begin(constraints *self);
+
+/* Takes note of a usable point's values. */
+void constraints_see(constraints *self, const double *values);
+
+/* After the scales have been measured at this point. Cuts those that the values seen belie. */
+void constraints_settle_scales(constraints *self, const space *space, const double *point);
 
 void evaluation_reserve(evaluation *self, int dimension, int constraints, arena *memory);
 void evaluation_copy(evaluation *self, int dimension, int constraints, const evaluation *from);

@@ -1,5 +1,7 @@
 #include "best.h"
 
+#include <float.h>
+
 void best_reserve(best *self, const ground *ground, arena *memory)
 {
     self->ground = ground;
@@ -61,7 +63,10 @@ void best_close_search(best *self, const evaluation *here, bool converged, doubl
     const constraints *constraints = &self->ground->constraints;
     vector_copy(space->dimension, here->point, scratch);
     space_to_user(space, scratch);
-    best_offer(self, scratch, here->values[0] * space->value_unit, here->values + 1, false);
+    double value = here->values[0] * space->value_unit;
+    bool has_lost_digits = larger(fabs(value), fabs(self->value)) < DBL_MIN * space->value_unit;
+    if (!has_lost_digits || self->violation > 0)
+        best_offer(self, scratch, value, here->values + 1, false);
     for (int i = 0; converged && self->is_recent && self->violation == 0 && i < constraints->count;
          i++)
         self->multipliers[i] = constraints->multipliers[i] * space->value_unit;

@@ -41,6 +41,8 @@ void merit_weigh(merit *self, double margin_share, double *scratch)
     const constraints *constraints = &models->ground->constraints;
     int d = models->dimension;
     self->radius = vector_norm(d * d, models->chart.factor) / sqrt(d);
+    double first_radius = vector_norm(d, models->ground->space.step) / sqrt(d);
+    double berth = MERIT_BERTH * smaller(first_radius / self->radius, 1);
     for (int i = 0; i < constraints->count; i++) {
         const surrogate *model = &models->each[1 + i];
         double value = scratch[1 + i] = model->quadratic.value;
@@ -50,7 +52,7 @@ void merit_weigh(merit *self, double margin_share, double *scratch)
         self->weights[i] = weight;
         bool is_feared =
             self->is_wary && i < constraints->inequalities && !was_crossed(&models->memory, i);
-        self->berths[i] = is_feared ? MERIT_BERTH * models_range(models, 1 + i) : 0;
+        self->berths[i] = is_feared ? berth * models_range(models, 1 + i) : 0;
         self->margins[i] = self->berths[i] + constraints_margin(constraints, i, margin_share);
         if (i < constraints->inequalities)
             self->margins[i] += larger(NOISE_ROOM * model->noise - constraints->tolerances[i], 0);

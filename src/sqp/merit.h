@@ -4,7 +4,8 @@
 
 #include "models.h"
 
-/* A berth is this share of the constraint's range, so it narrows with the trust region. */
+/* A berth is this share of the constraint's range, so it narrows with the trust region. It
+ * does not widen past the initial steps, or fleeing from it would have no end. */
 static const double MERIT_BERTH = 0.3;
 
 typedef struct merit {

@@ -266,8 +266,8 @@ bool models_fit(models *self, const double *weights)
     for (int i = 0; i < self->count; i++)
         if (matters(self, i))
             fit_one(self, &self->fits[noisy > 0 && self->each[i].noise == 0 ? !chosen : chosen], i);
-    self->ground->constraints.extent =
-        constraints_extent(&self->ground->space, self->centre->point);
+    constraints_settle_scales(&self->ground->constraints, &self->ground->space,
+                              self->centre->point);
     self->turn++;
     return true;
 }
@@ -310,8 +310,9 @@ bool models_reshape(models *self, double scale, const double *weights)
     int d = self->dimension;
     const double *x = self->centre->point;
     double *limits = self->scratch;
+    const double *steps = self->ground->space.step;
     for (int j = 0; j < d; j++)
-        limits[j] = LONGEST_STEP * (self->ground->space.step[j] + fabs(x[j]));
+        limits[j] = smaller(LONGEST_STEP * (steps[j] + fabs(x[j])), self->widest * steps[j]);
     add_squared_hessians(self, weights, self->prior.hessian);
     if (!chart_reshape(&self->chart, x, self->prior.hessian, scale, SHAPE_RATE / (d + 2), limits))
         return false;

@@ -23,6 +23,7 @@ typedef struct models {
     surrogate *each;    /* f, then the constraints */
     chart chart;
     memory memory;
+    double widest; /* the most that the region may extend, in initial steps */
     double length; /* ℓ of the fit */
     double *doubt; /* S: a gradient's covariance is σ²SSᵀ */
     int turn;      /* fits so far */

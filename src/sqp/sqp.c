@@ -103,8 +103,9 @@ static void open_afresh(sqp *self, const double *steps, double share)
     self->settled = self->landings = 0;
 }
 
-void sqp_begin(sqp *self, const double *steps, double share)
+void sqp_begin(sqp *self, const double *steps, double share, bool cautious)
 {
+    self->models.widest = cautious ? share : HUGE_VAL;
     watch_begin(&self->watch, &self->models);
     open_afresh(self, steps, share);
 }

@@ -45,8 +45,8 @@ bool sqp_suits(const ground *ground);
 /* It keeps its centre in `here`. Returns the most points that a batch will need. */
 int sqp_reserve(sqp *self, ground *ground, evaluation *here, arena *memory);
 
-/* From `here`, with this share of the steps. */
-void sqp_begin(sqp *self, const double *steps, double share);
+/* From `here`, with this share of the steps. If `cautious`, they never grow past that. */
+void sqp_begin(sqp *self, const double *steps, double share, bool cautious);
 void sqp_propose(sqp *self, batch *batch);
 
 /* EVENT_PROVED at an ending, and EVENT_STALLED where the models fail or find nothing feasible. */

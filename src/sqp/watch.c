@@ -37,7 +37,8 @@ static const double HUSHED = 1e-3;
 /* Three kicks often understate the noise, and a fit would take the rest for structure. */
 static const double CAUTION = 2;
 
-/* Values with few digits repeat along the line. Their noise is this share of the latest error. */
+/* Values with few digits repeat along the line. Their noise is this share of the latest error, or
+ * of the finest gap between values: a plateau has repeats too. */
 static const double STAIR_SHARE = 0.3;
 
 /* A bend stands out if it is this many times the noise. */
@@ -180,13 +181,24 @@ static kicks find_kicks(const watch *self, const batch *batch, int i)
     return found;
 }
 
+/* The least by which a remembered value of function i differs from the centre's. */
+static double finest_gap(const models *models, int i)
+{
+    double finest = HUGE_VAL;
+    for (int row = 0; row < models->memory.count; row++) {
+        double gap = fabs(memory_values(&models->memory, row)[i] - models->centre->values[i]);
+        finest = gap > 0 ? smaller(gap, finest) : finest;
+    }
+    return finest;
+}
+
 static double hear(const watch *self, const batch *batch, int i)
 {
     const surrogate *model = &self->models->each[i];
     kicks kicks = find_kicks(self, batch, i);
     double noise = kicks.norm / sqrt(KICK_VARIANCE * (WATCH_PROBE_POINTS - 1));
     if (kicks.repeats && model->noise == 0)
-        noise = larger(STAIR_SHARE * model->surprise, noise);
+        noise = larger(STAIR_SHARE * smaller(model->surprise, finest_gap(self->models, i)), noise);
     else if (!(kicks.least > EVERYWHERE * kicks.norm && noise > UNBENT * model->bend))
         return model->noise;
     return isfinite(noise) && noise > model->rounding / AUDIBLE ? CAUTION * noise : model->noise;

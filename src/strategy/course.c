@@ -3,6 +3,9 @@
 /* In units of the outset and its steps. Further out, rounding hides whether a constraint holds. */
 static const double HORIZON = 1e12;
 
+/* The first value is about 1 in the search's units. A feasible one must be this low to run away. */
+static const double RUNAWAY_VALUE = -20;
+
 /* An ending is beaten by a feasible value that is lower by more than this share. */
 static const double CLEARLY_LOWER = 1e-6;
 enum {
@@ -10,7 +13,7 @@ enum {
 };
 
 /* A search that returns to an earlier point, or follows a stall, takes steps of this share of the
- * last one's. */
+ * last one's. After a return they stay that short, or they would lead astray again. */
 static const double RETURN_STEP_SHARE = 0.1;
 
 int course_reserve(course *self, strategy *strategy, arena *memory)
@@ -43,9 +46,7 @@ void course_begin(course *self, outset outset, const double *constraints)
     vector_copy(d, outset.point, self->here.point);
     vector_copy(m, constraints, self->here.values + 1);
     ground->tolerance.interim = 0;
-    ground->constraints.lenient = false;
-    ground->constraints.extent = 0;
-    vector_zero(m, ground->constraints.scales);
+    constraints_begin(&ground->constraints);
     evaluation_copy(&self->lowest, d, m, &self->here);
 }
 
@@ -62,7 +63,7 @@ static void begin_search(course *self)
     double step_share = pow(RETURN_STEP_SHARE, self->returns);
     if (self->has_models && !self->outset.wide) {
         self->stage = COURSE_MODELS;
-        sqp_begin(&self->sqp, self->outset.steps, step_share);
+        sqp_begin(&self->sqp, self->outset.steps, step_share, self->returns > 0);
     } else {
         begin_lagrangian(self, step_share);
     }
@@ -150,9 +151,10 @@ static qnes_status end_or_return(course *self, qnes_status ending)
 {
     if (self->ground->global || !is_beaten(self, ending))
         return ending;
+    bool has_fallen = self->here.values[0] <= self->lowest.values[0];
     return_to_lowest(self);
     if (self->returns++ == MAX_RETURNS)
-        return ending == QNES_UNBOUNDED ? ending : QNES_STAGNATED;
+        return ending == QNES_UNBOUNDED && has_fallen ? ending : QNES_STAGNATED;
     begin_search(self);
     return QNES_OK;
 }
@@ -164,7 +166,7 @@ static void go_past_stall(course *self)
     if (violation(self, self->lowest.values[0], self->lowest.values + 1) > 0)
         return_to_lowest(self);
     if (self->stalls++ == 0)
-        sqp_begin(&self->sqp, self->outset.steps, RETURN_STEP_SHARE);
+        sqp_begin(&self->sqp, self->outset.steps, RETURN_STEP_SHARE, false);
     else
         begin_lagrangian(self, RETURN_STEP_SHARE);
 }
@@ -172,6 +174,9 @@ static void go_past_stall(course *self)
 static bool has_run_away(const course *self)
 {
     const space *space = &self->ground->space;
+    const double *values = self->here.values;
+    if (values[0] > RUNAWAY_VALUE && violation(self, values[0], values + 1) == 0)
+        return false;
     for (int j = 0; j < space->dimension; j++) {
         double x = self->here.point[j];
         if (fabs(x) > self->horizon && isinf(x > 0 ? space->upper[j] : space->lower[j]))
@@ -184,6 +189,9 @@ event course_absorb(course *self, batch *batch)
 {
     if (self->stage == COURSE_UNCONSTRAINED)
         return strategy_absorb(self->strategy, batch);
+    for (int i = 0; i < batch->count; i++)
+        if (isfinite(batch->values[i]))
+            constraints_see(&self->ground->constraints, batch_extras(batch, i));
     keep_lowest(self, batch);
     if (self->stage == COURSE_START)
         return absorb_start(self, batch);

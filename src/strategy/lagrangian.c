@@ -153,7 +153,6 @@ static void measure_slopes(lagrangian *self, const batch *batch)
     evaluation *probe = &self->origin;
     vector_zero(1 + constraints->count, self->slopes);
     vector_zero(constraints->count, constraints->scales);
-    constraints->extent = constraints_extent(space, here->point);
     for (int j = 0; j < batch->count; j++) {
         evaluation_read(probe, batch, j);
         double move = fabs(probe->point[j] - here->point[j]);
@@ -164,6 +163,7 @@ static void measure_slopes(lagrangian *self, const batch *batch)
                 constraints->scales[i - 1] += slope * constraints_lever(space, here->point, j);
         }
     }
+    constraints_settle_scales(constraints, space, here->point);
 }
 
 static void choose_weights(lagrangian *self)

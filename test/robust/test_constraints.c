@@ -136,8 +136,10 @@ static double error_at(const planted *task, const double *x)
 {
     double *constraints = filled(task->count, 0);
     double error = fabs(planted_clean_value(task, x, constraints));
-    for (unsigned i = 0; i < task->count; i++)
-        error = fmax(i < task->inequalities ? constraints[i] : fabs(constraints[i]), error);
+    for (unsigned i = 0; i < task->count; i++) {
+        const double violation = i < task->inequalities ? constraints[i] : fabs(constraints[i]);
+        error = violation > error ? violation : error; /* fmax here crashes GCC 12 for ARM */
+    }
     free(constraints);
     return error;
 }

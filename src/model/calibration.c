@@ -36,7 +36,7 @@ void calibration_begin(calibration *self, const space *space, const surface *sur
 static bool read_frame(calibration *self, const leader *leader, surface *surface, double *steps)
 {
     double *point = self->columns;
-    bool responds = false;
+    self->response = 0;
     for (int i = 0; i < surface->dimension; i++) {
         const ray *ray = &self->frame.rays[i];
         if (ray->count < 2 || !isfinite(ray->curvature))
@@ -46,6 +46,7 @@ static bool read_frame(calibration *self, const leader *leader, surface *surface
             vector_copy(surface->dimension, surface->centre, point);
             point[i] += ray->offset[k] * steps[i];
             memory_add(&surface->memory, point, &value);
+            self->response = larger(fabs(ray->rise[k]), self->response);
         }
         bool mute = ray->rise[0] == 0 && ray->rise[1] == 0;
         bool resized = !mute && (ray->failures > 0 || ray->widenings > 0);
@@ -54,9 +55,8 @@ static bool read_frame(calibration *self, const leader *leader, surface *surface
         self->curvatures[i] = ray->curvature * taken * taken;
         double offset = (leader->point[i] - surface->centre[i]) / steps[i];
         self->slopes[i] = ray->slope * taken + self->curvatures[i] * offset;
-        responds = responds || !mute;
     }
-    return responds;
+    return self->response > 0;
 }
 
 /* Shortens the chart's columns where f responds most. */

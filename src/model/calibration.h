@@ -11,6 +11,7 @@ typedef struct calibration {
     frame frame;
     double *axes;
     double *slopes, *curvatures, *columns;
+    double response; /* the largest change in f that the frame has met */
 } calibration;
 
 void calibration_reserve(calibration *self, int dimension, arena *memory);

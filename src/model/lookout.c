@@ -29,9 +29,9 @@ static const double CRAWL_FLOOR = 1e-10;
 static const double LEAST_PATIENCE = 10;
 static const double MOST_PATIENCE = 30;
 
-/* Noise drowns a descent, and a model's span, of fewer than so many of its levels. */
+/* Noise drowns a descent, and a model's bend, of fewer than so many of its levels. */
 static const double DROWNED_DESCENT = 10;
-static const double DROWNED_SPAN = 3;
+static const double DROWNED_BEND = 5;
 
 /* A probe follows this many misses, and this many more for each dimension. A further one needs the
  * region, or under noise the value, to have shrunk by these factors. */
@@ -124,7 +124,7 @@ bool lookout_sees_no_progress(const lookout *self, const surface *surface)
 bool lookout_is_drowned(const surface *surface)
 {
     return surface->first_value - surface->value < DROWNED_DESCENT * surface->noise ||
-           surface_bend(surface) + surface_slope(surface) < DROWNED_SPAN * surface->noise;
+           surface_bend(surface) < DROWNED_BEND * surface->noise;
 }
 
 bool lookout_wants_probe(const lookout *self, const surface *surface)

@@ -38,10 +38,13 @@ static const double LEAST_WORKER_LENGTH = 0.1;
 /* Under noise, the model bends by this many noise levels across the region, or the region grows.
  * Its slope does not count, as noise alone can make one. */
 static const double CLEARANCE = 10;
-static const double NOISY_GROWTH = 1.1;
+static const double NOISY_GROWTH = 1.2;
+
+/* First steps that change f by fewer noise levels are too short for this search to recover from. */
+static const double AUDIBLE_RESPONSE = 12;
 
 /* A jump is mere roughness if it is below these shares of |f| and of the descent. */
-static const double JUMP_OF_VALUE = 1e-2;
+static const double JUMP_OF_VALUE = 0.05;
 static const double JUMP_OF_DESCENT = 1e-3;
 
 static int most_points(const model *self)
@@ -187,6 +190,7 @@ static event set_out(model *self)
     self->failed = false;
     self->ending = QNES_OK;
     self->failed_checks = self->turns = self->iterations = 0;
+    self->calibration.response = HUGE_VAL;
     self->has_fit = surface_recall(surface, self->steps);
     if (!self->has_fit) {
         calibration_begin(&self->calibration, &self->ground->space, surface, self->steps);
@@ -322,6 +326,8 @@ static event absorb_probe(model *self, const batch *batch)
     bool was_quiet = surface->noise == 0;
     if (!lookout_absorb_probe(&self->lookout, surface, batch))
         return GO_ON;
+    if (was_quiet && self->calibration.response < AUDIBLE_RESPONSE * surface->noise)
+        return stall(OBSTACLE_NOISE);
     /* The failures that have shrunk the region below the noise were not the model's. */
     if (was_quiet && surface->noise > 0) {
         double wanted = sqrt(CLEARANCE * surface->noise / surface_bend(surface));

@@ -8,6 +8,9 @@ static const double BEYOND_RIM = 10;
 /* The model's outlook is stretched by this factor in x, and by its square in f. */
 static const double CAUTION = 3;
 
+/* A step that is longer than this, in radii, may be short only because the region is. */
+static const double SURE_LENGTH = 0.003;
+
 /* The model is smooth if it leaves less than this share of its bend unexplained. */
 static const double SMOOTH_ERROR = 0.3;
 
@@ -68,7 +71,8 @@ qnes_status proof_foresee(proof *self)
     if (!plan_analyse(plan) || (plan_is_on_rim(plan) && !is_smooth(plan->surface)))
         return QNES_OK;
     self->gain = plan_outlook(plan, self->distances);
-    vector_scale(plan->surface->dimension, CAUTION, self->distances);
+    vector_scale(plan->surface->dimension, larger(CAUTION, plan->length / SURE_LENGTH),
+                 self->distances);
     if (!plan_is_on_rim(plan))
         return smallness(self, CAUTION * CAUTION * self->gain);
     leave_distances_open(self);

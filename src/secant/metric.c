@@ -15,7 +15,6 @@ void metric_reserve(metric *self, const space *space, arena *memory)
 void metric_reset(metric *self)
 {
     self->free = self->dimension;
-    self->first_radius = HUGE_VAL;
     vector_zero(self->dimension, self->gradient);
     vector_zero(self->dimension, self->step);
 }

@@ -22,7 +22,6 @@ typedef struct metric {
     double *gradient; /* g */
     double *step;     /* s, from the point where g was measured */
 
-    double first_radius; /* of the first frame, in the units that it gave; else HUGE_VAL */
 } metric;
 
 void metric_reserve(metric *self, const space *space, arena *memory);

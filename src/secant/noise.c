@@ -18,16 +18,15 @@ void noise_begin_search(noise *self, double value)
     self->level = larger(self->rounding, self->measured);
 }
 
-/* The shortest step, in the model's units, that the rounding of numbers of these sizes leaves
- * sharp. */
-static double grain(const metric *metric, const double *sizes)
+/* The shortest step, in the model's units, that the rounding of x leaves sharp. */
+static double grain(const metric *metric)
 {
     double coarsest = 0;
     for (int j = 0; j < metric->free; j++) {
         const double *column = metric_column(metric, j);
         double overlap = 0;
         for (int i = 0; i < metric->dimension; i++)
-            overlap += fabs(column[i] * sizes[i]);
+            overlap += fabs(column[i] * metric->x[i]);
         coarsest = larger(overlap / vector_dot(metric->dimension, column, column), coarsest);
     }
     return DBL_EPSILON * coarsest;
@@ -36,8 +35,7 @@ static double grain(const metric *metric, const double *sizes)
 void noise_update(noise *self, const metric *metric, double reach)
 {
     double size = fabs(metric->value);
-    double blur = grain(metric, metric->x);
-    self->hidden_grain = grain(metric, metric->space->step);
+    double blur = grain(metric);
     self->rounding = larger(DBL_EPSILON * size + blur * (blur + reach), DBL_MIN);
     /* Noise is taken to fall with |f|. If it does not, a step fails and it is measured again. */
     double fade = size < self->measured_at ? size / self->measured_at : 1;

@@ -9,12 +9,11 @@ enum {
 };
 
 typedef struct noise {
-    double level;        /* at x: rounding, or what was measured if that is more */
-    double rounding;     /* what the rounding of x and of f explains */
-    double hidden_grain; /* the blur of a step if f adds x to numbers of the initial step's size */
-    double measured;     /* by the latest probe */
-    double measured_at;  /* |f| there */
-    bool has_risen;      /* that probe found enough new noise to have spoilt the latest frame */
+    double level;       /* at x: rounding, or what was measured if that is more */
+    double rounding;    /* what the rounding of x and of f explains */
+    double measured;    /* by the latest probe */
+    double measured_at; /* |f| there */
+    bool has_risen;     /* that probe found enough new noise to have spoilt the latest frame */
 } noise;
 
 /* Sets the level for a point at which there is no model yet. */

@@ -24,15 +24,9 @@ enum {
 };
 
 /* A frame's radius is this share of the latest step, so that its slopes are those at x. A mirrored
- * one is wider, to see curvature, but stays well within the model's span. */
+ * one is wider, to see curvature. */
 static const double ONE_SIDED_RADIUS = 1e-6;
 static const double MIRRORED_RADIUS = 1e-2;
-static const double MAX_SPAN_SHARE = 0.1;
-
-/* Near the origin, an f that adds x to other numbers has more noise than x and f show. A one-sided
- * frame then widens to this many grains, up to this share of the latest step. */
-static const double GRAINS = 1e4;
-static const double MAX_GRAINY_RADIUS = 1e-3;
 
 /* A radius is also at least this many times the square root of the noise. */
 static const double CLEARANCE[] = {
@@ -85,28 +79,22 @@ frame_plan pace_plan_first_frame(double value)
     return (frame_plan){.samples = 2, .radius = 1, .ceiling = ceiling, .blind = true};
 }
 
-static double frame_radius(const pace *self, const metric *metric, const noise *noise,
-                           frame_kind kind)
+static double frame_radius(const pace *self, const noise *noise, frame_kind kind)
 {
-    double radius = clamp(GRAINS * noise->hidden_grain, ONE_SIDED_RADIUS * self->reach,
-                          MAX_GRAINY_RADIUS * self->reach);
-    if (kind != FRAME_ONE_SIDED) {
-        double span = metric_span(metric);
-        radius = smaller(MIRRORED_RADIUS * self->reach, MAX_SPAN_SHARE * span);
-    }
-    return larger(radius, CLEARANCE[kind] * sqrt(noise->level));
+    double share = kind == FRAME_ONE_SIDED ? ONE_SIDED_RADIUS : MIRRORED_RADIUS;
+    return larger(share * self->reach, CLEARANCE[kind] * sqrt(noise->level));
 }
 
 frame_plan pace_plan_frame(pace *self, const metric *metric, const noise *noise, frame_kind *kind)
 {
     bool too_noisy = *kind == FRAME_ONE_SIDED && noise->level > noise->rounding &&
-                     frame_radius(self, metric, noise, *kind) > MAX_ONE_SIDED_RADIUS * self->reach;
+                     frame_radius(self, noise, *kind) > MAX_ONE_SIDED_RADIUS * self->reach;
     if (too_noisy)
         *kind = FRAME_MIRRORED;
     if (*kind != FRAME_ONE_SIDED)
         self->mirror_wait = MIRROR_WAIT;
 
-    double radius = frame_radius(self, metric, noise, *kind);
+    double radius = frame_radius(self, noise, *kind);
     double expected = radius * (radius + self->reach + vector_norm(metric->free, metric->gradient));
     double ceiling = larger(WALL_OVER_EXPECTED * expected, WALL_OVER_VALUE * fabs(metric->value));
     return (frame_plan){

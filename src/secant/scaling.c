@@ -37,7 +37,6 @@ double scaling_calibrate(metric *metric, const frame *frame, double noise)
         metric->gradient[j] = curvature > 0 ? frame->rays[j].slope : 0;
         metric_scale(metric, j, curvature > 0 ? 1 / sqrt(curvature) : 1 / widest);
     }
-    metric->first_radius = widest;
     return widest;
 }
 

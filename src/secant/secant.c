@@ -109,9 +109,7 @@ static event after_frame(secant *self)
 
 static event after_frame_probe(secant *self)
 {
-    if (!self->now.noise.has_risen)
-        return step(self);
-    return sample(self, setback_has_drowned(&self->now) ? FRAME_FIRST : FRAME_MIRRORED);
+    return self->now.noise.has_risen ? sample(self, FRAME_MIRRORED) : step(self);
 }
 
 static event after_step_probe(secant *self)
@@ -141,6 +139,8 @@ static event after_line(secant *self)
     bool followed = iteration_advance(now);
     double decrease = before - now->metric.value;
     qnes_status status = ending_outcome(&self->ending, now, decrease, followed);
+    if (status != QNES_OK && setback_doubts_ending(&self->setback, now))
+        return go_to(self, SECANT_STEP_PROBE);
     if (status != QNES_OK)
         return after_small_step(self, status);
     /* A first frame is so wide that it may well mislead. */

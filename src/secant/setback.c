@@ -18,6 +18,10 @@ enum {
     MAX_IDLE_STEPS = 2
 };
 
+/* A predicted decrease of this many noise levels must show, or there is more noise than is known.
+ */
+static const double CLEAR_PREDICTION = 100;
+
 /* Each failure leads to a mirrored frame, and this many to a stall. */
 enum {
     MAX_FAILURES = 3
@@ -25,9 +29,6 @@ enum {
 
 /* After a mirrored frame has failed, the next is this much narrower. */
 static const double RETREAT = 10;
-
-/* Noise has drowned the first frame if its square root is this share of that frame's radius. */
-static const double DROWNED_SHARE = 0.1;
 
 /* A start is a penalty if no sample is higher, and one is this many times smaller. */
 static const double PENALTY_RATIO = 1e6;
@@ -87,11 +88,6 @@ bool setback_closes_in(iteration *now, const double *values)
     return true;
 }
 
-bool setback_has_drowned(const iteration *now)
-{
-    return now->number <= 2 && sqrt(now->noise.level) > DROWNED_SHARE * now->metric.first_radius;
-}
-
 bool setback_has_failed(setback *self, const iteration *now)
 {
     double share = line_search_best(&now->line).length * now->share;
@@ -107,6 +103,14 @@ bool setback_has_failed(setback *self, const iteration *now)
     if (works && is_record)
         self->failures = 0;
     return !works;
+}
+
+bool setback_doubts_ending(setback *self, const iteration *now)
+{
+    bool doubts = !self->has_doubted && line_search_best(&now->line).length == 0 &&
+                  now->predicted > CLEAR_PREDICTION * now->noise.level;
+    self->has_doubted = self->has_doubted || doubts;
+    return doubts;
 }
 
 /* A failure that new noise explains does not count. */

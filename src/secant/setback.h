@@ -11,6 +11,7 @@ typedef struct setback {
     int idle_steps;   /* since it was set */
     int failures;     /* likewise */
     bool blocked;     /* the latest step ran into a wall */
+    bool has_doubted; /* an ending */
     int probe_wait;   /* iterations until a surprising frame may lead to another probe */
 } setback;
 
@@ -26,11 +27,12 @@ bool setback_doubts_frame(setback *self, const iteration *now);
  * shortens the model's columns and returns true. */
 bool setback_closes_in(iteration *now, const double *values);
 
-/* Whether the noise that a probe has found spoilt the first frame too. */
-bool setback_has_drowned(const iteration *now);
-
 /* After a step. */
 bool setback_has_failed(setback *self, const iteration *now);
+
+/* After a step that is small enough to end on. True, once in a search, if unknown noise may have
+ * made it so. */
+bool setback_doubts_ending(setback *self, const iteration *now);
 
 /* After the probe that follows a failure. If there is hope, this may narrow the next frame. */
 bool setback_gives_up(setback *self, iteration *now);

@@ -10,13 +10,9 @@ static const double LENIENT_SHARE = 1e-9;
 /* A coordinate counts as no smaller than this share of its initial step. */
 static const double LEAST_SIZE = 1e-3;
 
-/* A slope that was found within a few units of rounding may be all error. So it is trusted over no
- * more than this many times the ground that its variable has covered. */
-static const double MAX_LEVERAGE = 1e4;
-
-/* So may a slope that was found within the noise. None counts for more than this many times the
- * greatest value, over an initial step. */
-static const double STEEPEST = 10;
+/* A change over a short way may be all noise or rounding. So a way counts as at least this share of
+ * the coordinates' sizes. */
+static const double SHORTEST_WAY = 1e-3;
 
 void constraints_reserve(constraints *self, const qnes_settings *settings, arena *memory)
 {
@@ -24,7 +20,7 @@ void constraints_reserve(constraints *self, const qnes_settings *settings, arena
     *self = (constraints){.count = (int)count, .inequalities = (int)settings->inequalities};
     self->tolerances = arena_doubles(memory, count);
     self->scales = arena_doubles(memory, count);
-    self->peaks = arena_doubles(memory, count);
+    self->steepest = arena_doubles(memory, count);
     self->multipliers = arena_doubles(memory, count);
 }
 
@@ -95,36 +91,35 @@ double constraints_size(const space *space, const double *point, int j)
     return larger(fabs(point[j]), LEAST_SIZE * space->step[j]);
 }
 
-double constraints_lever(const space *space, const double *point, int j)
-{
-    double covered = space->step[j] + fabs(point[j] - space->start[j]);
-    return smaller(constraints_size(space, point, j), MAX_LEVERAGE * covered);
-}
-
 void constraints_begin(constraints *self)
 {
     self->lenient = false;
     self->extent = 0;
     vector_zero(self->count, self->scales);
-    vector_zero(self->count, self->peaks);
+    vector_zero(self->count, self->steepest);
 }
 
-void constraints_see(constraints *self, const double *values)
+void constraints_see(constraints *self, const space *space, const evaluation *from,
+                     const evaluation *to)
 {
+    if (!isfinite(from->values[0]) || !isfinite(to->values[0]))
+        return;
+    double way = SHORTEST_WAY;
+    for (int j = 0; j < space->dimension; j++)
+        way = larger(fabs(to->point[j] - from->point[j]) / constraints_size(space, from->point, j),
+                     way);
     for (int i = 0; i < self->count; i++)
-        self->peaks[i] = larger(fabs(values[i]), self->peaks[i]);
+        self->steepest[i] =
+            larger(fabs(to->values[1 + i] - from->values[1 + i]) / way, self->steepest[i]);
 }
 
 void constraints_settle_scales(constraints *self, const space *space, const double *point)
 {
-    double levers = 0;
     self->extent = 0;
-    for (int j = 0; j < space->dimension; j++) {
+    for (int j = 0; j < space->dimension; j++)
         self->extent += constraints_size(space, point, j) / space->step[j];
-        levers += constraints_lever(space, point, j) / space->step[j];
-    }
     for (int i = 0; i < self->count; i++)
-        self->scales[i] = smaller(self->scales[i], STEEPEST * self->peaks[i] * levers);
+        self->scales[i] = smaller(self->scales[i], space->dimension * self->steepest[i]);
 }
 
 void evaluation_reserve(evaluation *self, int dimension, int constraints, arena *memory)

@@ -11,9 +11,9 @@ typedef struct constraints {
     bool lenient;       /* a search has ended, and could come no closer */
 
     /* The searches keep these up to date. */
-    double *scales; /* Σ |∂c/∂x| constraints_lever(x), which rounding errors are a share of */
-    double *peaks;  /* the greatest |c| in this local search */
-    double extent;  /* the sum of that x's sizes, in initial steps; 0 if it is not known */
+    double *scales;   /* Σ |∂c/∂x| constraints_size(x), which rounding errors are a share of */
+    double *steepest; /* the greatest change seen in c, over the relative change in x */
+    double extent;    /* the sum of that x's sizes, in initial steps; 0 if it is not known */
     double *multipliers; /* for f in the search's units */
 } constraints;
 
@@ -56,16 +56,15 @@ double constraints_margin(const constraints *self, int i, double share);
 /* The size of coordinate j. It is not 0 at the origin. */
 double constraints_size(const space *space, const double *point, int j);
 
-/* As much of that size as a slope can be trusted over. */
-double constraints_lever(const space *space, const double *point, int j);
-
 /* Forgets the scales, for a new local search. */
 void constraints_begin(constraints *self);
 
-/* Takes note of a usable point's values. */
-void constraints_see(constraints *self, const double *values);
+/* Takes note of the change between two evaluations. */
+void constraints_see(constraints *self, const space *space, const evaluation *from,
+                     const evaluation *to);
 
-/* After the scales have been measured at this point. Cuts those that the values seen belie. */
+/* After the scales have been found at this point. A fitted slope can be wildly wrong and would pass
+ * an infeasible point, so they are cut to what the changes seen bear out. */
 void constraints_settle_scales(constraints *self, const space *space, const double *point);
 
 void evaluation_reserve(evaluation *self, int dimension, int constraints, arena *memory);

@@ -214,14 +214,11 @@ static void find_scale(models *self, int i)
     int d = self->dimension;
     surrogate *model = &self->each[i];
     const space *space = &self->ground->space;
-    double size = fabs(model->quadratic.value);
     double scale = 0;
     matrix_project(d, d, self->chart.inverse, model->quadratic.gradient, self->scratch);
-    for (int j = 0; j < d; j++) {
-        size += fabs(self->scratch[j]) * constraints_size(space, self->centre->point, j);
-        scale += fabs(self->scratch[j]) * constraints_lever(space, self->centre->point, j);
-    }
-    model->rounding = DBL_EPSILON * size;
+    for (int j = 0; j < d; j++)
+        scale += fabs(self->scratch[j]) * constraints_size(space, self->centre->point, j);
+    model->rounding = DBL_EPSILON * (fabs(model->quadratic.value) + scale);
     if (i > 0)
         self->ground->constraints.scales[i - 1] = isfinite(scale) ? scale : 0;
 }

@@ -25,6 +25,7 @@ int course_reserve(course *self, strategy *strategy, arena *memory)
     self->strategy = strategy;
     evaluation_reserve(&self->here, d, m, memory);
     evaluation_reserve(&self->lowest, d, m, memory);
+    evaluation_reserve(&self->sample, d, m, memory);
     lagrangian_reserve(&self->lagrangian, strategy, &self->here, memory);
     self->has_models = d > 0 && strategy->variant == QNES_VARIANT_DEFAULT && sqp_suits(ground);
     return self->has_models ? sqp_reserve(&self->sqp, ground, &self->here, memory) : d;
@@ -102,10 +103,11 @@ static event absorb_start(course *self, const batch *batch)
     return event;
 }
 
-static double violation(const course *self, double value, const double *constraints)
+static double violation(const course *self, const evaluation *at)
 {
-    return isfinite(value) ? constraints_violation(&self->ground->constraints, constraints, NULL)
-                           : HUGE_VAL;
+    return isfinite(at->values[0])
+               ? constraints_violation(&self->ground->constraints, at->values + 1, NULL)
+               : HUGE_VAL;
 }
 
 static void return_to_lowest(course *self)
@@ -114,13 +116,16 @@ static void return_to_lowest(course *self)
     evaluation_copy(&self->here, ground->space.dimension, ground->constraints.count, &self->lowest);
 }
 
-static void keep_lowest(course *self, const batch *batch)
+static void take_note(course *self, const batch *batch)
 {
-    const double *lowest = self->lowest.values;
+    ground *ground = self->ground;
+    evaluation *sample = &self->sample;
     for (int i = 0; i < batch->count; i++) {
-        double ours = violation(self, lowest[0], lowest + 1);
-        double theirs = violation(self, batch->values[i], batch_extras(batch, i));
-        if (theirs < ours || (theirs == 0 && batch->values[i] < lowest[0]))
+        evaluation_read(sample, batch, i);
+        constraints_see(&ground->constraints, &ground->space, &self->here, sample);
+        double its = violation(self, sample);
+        if (its < violation(self, &self->lowest) ||
+            (its == 0 && sample->values[0] < self->lowest.values[0]))
             evaluation_read(&self->lowest, batch, i);
     }
 }
@@ -132,7 +137,7 @@ static bool is_beaten(const course *self, qnes_status ending)
     const constraints *constraints = &ground->constraints;
     const double *here = self->here.values;
     const double *lowest = self->lowest.values;
-    if (violation(self, lowest[0], lowest + 1) > 0)
+    if (violation(self, &self->lowest) > 0)
         return false;
     if (!constraints_are_nearly_met(constraints, here + 1))
         return true;
@@ -163,7 +168,7 @@ static qnes_status end_or_return(course *self, qnes_status ending)
  * point has been feasible, a long step may have led into a dead end. */
 static void go_past_stall(course *self)
 {
-    if (violation(self, self->lowest.values[0], self->lowest.values + 1) > 0)
+    if (violation(self, &self->lowest) > 0)
         return_to_lowest(self);
     if (self->stalls++ == 0)
         sqp_begin(&self->sqp, self->outset.steps, RETURN_STEP_SHARE, false);
@@ -174,8 +179,7 @@ static void go_past_stall(course *self)
 static bool has_run_away(const course *self)
 {
     const space *space = &self->ground->space;
-    const double *values = self->here.values;
-    if (values[0] > RUNAWAY_VALUE && violation(self, values[0], values + 1) == 0)
+    if (self->here.values[0] > RUNAWAY_VALUE && violation(self, &self->here) == 0)
         return false;
     for (int j = 0; j < space->dimension; j++) {
         double x = self->here.point[j];
@@ -189,10 +193,7 @@ event course_absorb(course *self, batch *batch)
 {
     if (self->stage == COURSE_UNCONSTRAINED)
         return strategy_absorb(self->strategy, batch);
-    for (int i = 0; i < batch->count; i++)
-        if (isfinite(batch->values[i]))
-            constraints_see(&self->ground->constraints, batch_extras(batch, i));
-    keep_lowest(self, batch);
+    take_note(self, batch);
     if (self->stage == COURSE_START)
         return absorb_start(self, batch);
     bool is_modelling = self->stage == COURSE_MODELS;

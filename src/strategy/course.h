@@ -25,6 +25,7 @@ typedef struct course {
 
     evaluation here;   /* where the search stands, which may be infeasible */
     evaluation lowest; /* the best point of this local search: feasible, or else least infeasible */
+    evaluation sample;
 
     bool has_models; /* the model search suits the problem and the variant */
     sqp sqp;

@@ -160,7 +160,7 @@ static void measure_slopes(lagrangian *self, const batch *batch)
             double slope = fabs(probe->values[i] - here->values[i]) / move;
             self->slopes[i] = hypot(self->slopes[i], slope * space->step[j]);
             if (i > 0)
-                constraints->scales[i - 1] += slope * constraints_lever(space, here->point, j);
+                constraints->scales[i - 1] += slope * constraints_size(space, here->point, j);
         }
     }
     constraints_settle_scales(constraints, space, here->point);

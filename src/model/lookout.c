@@ -91,7 +91,7 @@ bool lookout_sees_kink(const lookout *self, const surface *surface)
            surface_error(surface) > KINK_ERROR * surface_bend(surface);
 }
 
-bool lookout_saw_roughness(const lookout *self)
+bool lookout_saw_collapse(const lookout *self)
 {
     return self->worst_collapse > log(ROUGH_COLLAPSE);
 }

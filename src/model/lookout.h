@@ -40,7 +40,7 @@ void lookout_surface(lookout *self, const surface *surface);
 
 /* Whether the trust region has collapsed while the curvature grew, as it does on a kink. */
 bool lookout_sees_kink(const lookout *self, const surface *surface);
-bool lookout_saw_roughness(const lookout *self);
+bool lookout_saw_collapse(const lookout *self);
 bool lookout_sees_wall(const lookout *self);
 bool lookout_remembers_wall(const lookout *self);
 bool lookout_sees_crawl(const lookout *self, const surface *surface);

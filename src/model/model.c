@@ -44,8 +44,8 @@ static const double NOISY_GROWTH = 1.2;
 static const double AUDIBLE_RESPONSE = 12;
 
 /* A jump is mere roughness if it is below these shares of |f| and of the descent. */
-static const double JUMP_OF_VALUE = 0.05;
-static const double JUMP_OF_DESCENT = 1e-3;
+static const double JUMP_OF_VALUE = 0.1;
+static const double JUMP_OF_DESCENT = 0.03;
 
 static int most_points(const model *self)
 {
@@ -165,7 +165,7 @@ static event go_on(model *self)
     lookout_surface(lookout, surface);
     if (lookout_sees_wall(lookout))
         return stall_at_wall(self);
-    if (self->ending == QNES_OK && lookout_wants_probe(lookout, surface))
+    if (self->ending == QNES_OK && !self->smooths && lookout_wants_probe(lookout, surface))
         return go_to(self, MODEL_PROBE);
     if (lookout_sees_kink(lookout, surface))
         return examine_roughness(self);
@@ -187,7 +187,7 @@ static event set_out(model *self)
     model_remember(self, leader->point, leader->value);
     lookout_begin(&self->lookout, leader->value);
     self->margin = margin_at_first(leader->value);
-    self->failed = false;
+    self->failed = self->smooths = false;
     self->ending = QNES_OK;
     self->failed_checks = self->turns = self->iterations = 0;
     self->calibration.response = HUGE_VAL;
@@ -205,6 +205,7 @@ void model_begin(model *self, const double *steps)
     vector_copy(self->surface.dimension, steps, self->steps);
     self->surface.first_value = self->ground->leader.value;
     self->before_jump = HUGE_VAL;
+    self->roughness = 0;
     set_out(self);
 }
 
@@ -229,7 +230,8 @@ void model_propose(model *self, batch *batch)
     else if (self->stage == MODEL_BISECTION)
         jump_propose(&self->jump, batch);
     else if (self->stage == MODEL_CHECK)
-        proof_propose(&self->proof, lookout_saw_roughness(&self->lookout), batch);
+        proof_propose(&self->proof, self->roughness > 0 || lookout_saw_collapse(&self->lookout),
+                      batch);
     else
         propose_trials(self, batch);
 }
@@ -320,39 +322,50 @@ static event absorb_check(model *self, const batch *batch)
     return learn(self, batch) ? go_on(self) : stall(OBSTACLE_KINK);
 }
 
+/* The failures that have shrunk the region below the noise were not the model's. */
+static event allow_for_noise(model *self, bool is_new)
+{
+    surface *surface = &self->surface;
+    if (is_new)
+        surface->radius *= clamp(sqrt(CLEARANCE * surface->noise / surface_bend(surface)), 1,
+                                 exp(self->lookout.collapse));
+    self->has_fit = surface_refit(surface, 0);
+    return self->has_fit ? go_on(self) : stall(OBSTACLE_NOISE);
+}
+
 static event absorb_probe(model *self, const batch *batch)
 {
     surface *surface = &self->surface;
     bool was_quiet = surface->noise == 0;
     if (!lookout_absorb_probe(&self->lookout, surface, batch))
         return GO_ON;
+    if (surface->noise == 0)
+        return go_on(self);
     if (was_quiet && self->calibration.response < AUDIBLE_RESPONSE * surface->noise)
         return stall(OBSTACLE_NOISE);
-    /* The failures that have shrunk the region below the noise were not the model's. */
-    if (was_quiet && surface->noise > 0) {
-        double wanted = sqrt(CLEARANCE * surface->noise / surface_bend(surface));
-        surface->radius *= clamp(wanted, 1, exp(self->lookout.collapse));
-    }
-    self->has_fit = surface->noise == 0 || surface_refit(surface, 0);
-    return self->has_fit ? go_on(self) : stall(OBSTACLE_NOISE);
+    return allow_for_noise(self, was_quiet);
 }
 
-/* A small jump stops a search that has closed in on it, but not one that begins afresh. If that
- * gains no more than the jump's height, nothing is left but to chase the roughness. */
+/* The search takes small jumps for noise until it ends, and then begins afresh to close in. If all
+ * that gains no more than a jump's height, nothing is left but to chase the roughness. */
 static event absorb_bisection(model *self, const batch *batch)
 {
+    surface *surface = &self->surface;
     if (!jump_absorb(&self->jump, batch))
         return GO_ON;
     double height = self->jump.height;
     double value = self->ground->leader.value;
-    if (!(height > surface_rounding(&self->surface) && height < JUMP_OF_VALUE * fabs(value) &&
-          height < JUMP_OF_DESCENT * (self->surface.first_value - value)))
-        return stall(OBSTACLE_KINK);
-    if (self->before_jump - value <= height)
+    bool is_small = height > surface_rounding(surface) && height < JUMP_OF_VALUE * fabs(value) &&
+                    height < JUMP_OF_DESCENT * (surface->first_value - value);
+    self->roughness = larger(is_small ? height : 0, self->roughness);
+    if (self->before_jump - value <= self->roughness)
         return STAGNATED;
+    if (!is_small)
+        return stall(OBSTACLE_KINK);
     self->before_jump = value;
-    model_forget(self);
-    return set_out(self);
+    self->smooths = true;
+    surface->noise = height / 2;
+    return allow_for_noise(self, true);
 }
 
 static event absorb(model *self, const batch *batch)
@@ -374,6 +387,10 @@ static event absorb(model *self, const batch *batch)
 event model_absorb(model *self, const batch *batch)
 {
     event event = absorb(self, batch);
+    if (self->smooths && event.kind != EVENT_GO_ON) {
+        model_forget(self);
+        event = set_out(self);
+    }
     /* An iteration is a gradient's worth of evaluations, as it is in the other searches. */
     int d = self->surface.dimension;
     if (self->has_fit && self->lookout.evaluations >= (self->iterations + 1) * (d + 1)) {

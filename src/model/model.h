@@ -38,7 +38,9 @@ typedef struct model {
     qnes_status ending; /* that the model foresees, or QNES_OK */
     int failed_checks;
     int turns;          /* with a gain that was lost in the noise */
-    double before_jump; /* the value from which the search last began afresh */
+    bool smooths;       /* the surface's noise stands for jumps */
+    double roughness;   /* the highest small jump so far */
+    double before_jump; /* the value at which the search last met one */
     int iterations;
 
     double *distances, *factor, *slopes; /* for model_findings */

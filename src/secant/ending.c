@@ -4,6 +4,9 @@
 static const double NOISE_DECREASE = 2;
 static const double NOISE_DECREASE_PER_DIMENSION = 0.2;
 
+/* A decrease of this share of f is not worth a further step: long sums are no more exact. */
+static const double NEGLIGIBLE = 1e-13;
+
 /* A decrease this many times the noise is real, and needs no resolved survey to vouch for it. */
 static const double CLEAR_DECREASE = 100;
 
@@ -21,7 +24,8 @@ static qnes_status smallness(const iteration *now, double multiple, double decre
     const metric *metric = &now->metric;
     int d = metric->dimension;
     bool drowned =
-        decrease <= (NOISE_DECREASE + d * NOISE_DECREASE_PER_DIMENSION) * now->noise.level;
+        decrease <= (NOISE_DECREASE + d * NOISE_DECREASE_PER_DIMENSION) * now->noise.level ||
+        decrease <= NEGLIGIBLE * fabs(metric->value);
     if (!drowned && !claim_allows_ending(&now->ground->claim, metric->value, decrease))
         return QNES_OK;
     double *change = now->scratch;

@@ -131,11 +131,14 @@ static void test_both_tolerances_can_be_asked_for(void)
     settings.ftol_abs = 1e-10;
     settings.both_tolerances = 1;
     CHECK_EQUAL(drive(&settings, raised_quartic, NULL).status, QNES_FTOL_REACHED);
-    settings.xtol_rel = 0.5;
-    const outcome both = drive(&settings, raised_quartic, NULL);
-    CHECK_NEAR(both.value, 1, 1e-8);
+    settings.xtol_rel = 0.1;
+    CHECK_NEAR(drive(&settings, raised_quartic, NULL).value, 1, 1e-8);
+    settings.ftol_abs = 0.01;
+    settings.xtol_rel = 1e-4;
+    const outcome patient = drive(&settings, raised_quartic, NULL);
+    CHECK_NEAR(patient.value, 1, 1e-11);
     settings.both_tolerances = 0;
-    CHECK(drive(&settings, raised_quartic, NULL).evaluations < both.evaluations);
+    CHECK(drive(&settings, raised_quartic, NULL).evaluations < patient.evaluations);
 }
 
 /* Whatever lies past the members of release 0.1 is not read. */

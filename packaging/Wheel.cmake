@@ -18,9 +18,16 @@ get_target_property(python_half nlopt_python SWIG_SUPPORT_FILES)
 install(FILES ${python_half} DESTINATION nlopt COMPONENT wheel)
 install(FILES nlopt_init.py RENAME __init__.py DESTINATION nlopt COMPONENT wheel)
 install(FILES launch.py RENAME _launch.py DESTINATION nlopt COMPONENT wheel)
-install(TARGETS nlopt nlopt_python launcher DESTINATION nlopt COMPONENT wheel)
+
+# Leaves out Windows' import libraries.
+function(install_into_package folder)
+    install(TARGETS ${ARGN}
+        RUNTIME DESTINATION ${folder} COMPONENT wheel LIBRARY DESTINATION ${folder} COMPONENT wheel)
+endfunction()
+
+install_into_package(nlopt nlopt nlopt_python launcher)
 if(TARGET launcher_module)
-    install(TARGETS launcher_module DESTINATION nlopt COMPONENT wheel)
+    install_into_package(nlopt launcher_module)
 endif()
-install(TARGETS qnes RUNTIME DESTINATION qnes COMPONENT wheel LIBRARY DESTINATION qnes COMPONENT wheel)
+install_into_package(qnes qnes)
 install_notices(nlopt/notices COMPONENT wheel)

@@ -15,7 +15,7 @@ from ..runner import CountedObjective
 from ..solvers import configured
 from ..trial import Trial
 
-DIMENSIONS = 2, 5, 10, 20, 30, 50, 100, 200, 500, 1000
+DIMENSIONS = 2, 5, 10, 16, 20, 30, 50, 100, 200, 500, 1000
 ALGORITHMS = "LN_QNES", "LN_NEWUOA"
 VARIANTS = {"default": 0, "evolution": 1}  # the paper's variant is the evolution phase alone
 GRADIENTS = 50  # the budget, in units of n + 1 evaluations

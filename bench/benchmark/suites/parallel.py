@@ -17,7 +17,7 @@ from ..workspace import cached, digest
 
 FUNCTIONS, DIMENSION, PRECISION = ("ellipsoid", "Rosenbrock"), 20, 1e-8
 BUDGET = 200_000
-SEEDS = range(1, 6)  # some runs end in Rosenbrock's local minimum
+SEEDS = range(1, 16)  # some runs end in Rosenbrock's local minimum
 WORKERS = 1, 5, 10, 20, 40, 80
 CMA_STALL = 1e-13  # far below PRECISION: it ends only the runs that sit in a local minimum
 

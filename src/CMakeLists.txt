@@ -7,7 +7,7 @@ add_library(qnes_objects OBJECT
     evolution/curvature.c evolution/evolution.c evolution/offspring.c evolution/progress.c
     evolution/recombination.c evolution/step_size.c evolution/switch.c evolution/wall.c
     model/calibration.c model/jump.c model/lookout.c model/model.c model/plan.c model/proof.c
-    model/surface.c
+    model/radius.c model/surface.c
     secant/bounds.c secant/ending.c secant/iteration.c secant/line_search.c
     secant/metric.c secant/noise.c secant/pace.c secant/refinement.c secant/scaling.c
     secant/secant.c secant/setback.c secant/survey.c secant/update.c secant/valley.c

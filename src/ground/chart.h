@@ -34,8 +34,7 @@ void chart_begin(chart *self, const double *base, const double *steps);
 bool chart_reshape(chart *self, const double *base, const double *hessian, double radius,
                    double rate, const double *limits);
 
-/* Expresses a quadratic about the new base, given in the chart before chart_reshape, in this one.
- */
+/* Takes a quadratic about the new base from the chart before chart_reshape into this one. */
 void chart_carry(chart *self, const quadratic *from, quadratic *to);
 
 /* Sorts the memory's points by distance. Returns how many are near enough to compute with. */

@@ -1,7 +1,5 @@
 /* Tells a jump from a kink, by bisecting the steepest chord from the centre. Across a kink the
- * difference in f halves with the chord. Across a jump, such as an adaptive solver leaves, it
- * stays.
- */
+ * difference in f halves with the chord. Across a jump, as of an adaptive solver, it stays. */
 #ifndef QNES_JUMP_H
 #define QNES_JUMP_H
 

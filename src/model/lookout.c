@@ -2,8 +2,8 @@
 
 #include <float.h>
 
-/* A wall is this many unusable values, of which each counts this much less after each evaluation.
- */
+/* A wall is this many unusable values. It is remembered down to the second count, and the count
+ * fades by the factor after each batch. */
 static const double MAX_WALLS = 4;
 static const double FADED_WALL = 0.1;
 static const double WALL_FADING = 0.9;
@@ -14,12 +14,11 @@ static const double KINK_GROWTH = 100;
 static const double KINK_COLLAPSE = 300;
 static const double KINK_ERROR = 0.1;
 
-/* A region that has once collapsed by this factor may have closed in between the steps of a stair.
- */
+/* A region that has once collapsed by this factor may lie between two steps of a stair. */
 static const double ROUGH_COLLAPSE = 300;
 
-/* A smooth minimum takes fewer than this many times d + 1 evaluations. More mean a curved valley.
- */
+/* A smooth minimum takes fewer than this many times d + 1 evaluations, and in proportion more past
+ * this dimension. More mean a curved valley, unless the model spans only this share of |f|. */
 static const double CRAWL = 40;
 static const double CRAWL_DIMENSION = 8;
 static const double CRAWL_FLOOR = 1e-10;
@@ -39,6 +38,11 @@ static const double MISSES = 2;
 static const double MISSES_PER_DIMENSION = 0.5;
 static const double PROBED_SHRINK = 30;
 static const double PROBED_FALL = 3;
+
+/* Under noise a probe is also repeated after this many times d + 1 misses. The earlier level falls
+ * with |f|, but to no less than this many times the new one. */
+static const double NOISY_MISSES = 3;
+static const double EARLIER_NOISE = 3;
 
 /* Its points lie this share of the radius apart, where a smooth f is straight. What it finds is
  * noise if it is this share of what the model leaves unexplained. */
@@ -137,7 +141,8 @@ bool lookout_wants_probe(const lookout *self, const surface *surface)
         return false;
     if (surface->noise == 0)
         return size < self->probed_size - log(PROBED_SHRINK);
-    return fabs(surface->value) * PROBED_FALL < self->probed_value || self->misses > 3 * (d + 1);
+    return fabs(surface->value) * PROBED_FALL < self->probed_value ||
+           self->misses > NOISY_MISSES * (d + 1);
 }
 
 /* The first point alone shows that most functions have no noise. */
@@ -172,7 +177,8 @@ bool lookout_absorb_probe(lookout *self, surface *surface, const batch *batch)
     bool is_curvature = fabs(inner - outer) < EVEN_BEND * found;
     if (self->probed == 1 || is_curvature || (surface->noise == 0 && fabs(outer) <= silence))
         found = 0;
-    double fall = smaller(larger(fabs(f[0]) / self->probed_value, 3 * found / surface->noise), 1);
+    double fall =
+        smaller(larger(fabs(f[0]) / self->probed_value, EARLIER_NOISE * found / surface->noise), 1);
     self->misses = self->probed = 0;
     self->probed_size = surface_log_size(surface);
     self->probed_value = fabs(f[0]);

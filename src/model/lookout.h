@@ -17,8 +17,7 @@ typedef struct lookout {
     double record; /* the lowest level so far, and the count of evaluations there */
     int record_at;
 
-    double collapse; /* the log of the factor by which failures have shrunk the region, net of
-                        growth */
+    double collapse; /* the log of how far failures have shrunk the region, net of growth */
     double worst_collapse;
     double flattest; /* the least log curvature so far, in coordinates */
 
@@ -40,10 +39,17 @@ void lookout_surface(lookout *self, const surface *surface);
 
 /* Whether the trust region has collapsed while the curvature grew, as it does on a kink. */
 bool lookout_sees_kink(const lookout *self, const surface *surface);
+
+/* Whether it has collapsed at any time. */
 bool lookout_saw_collapse(const lookout *self);
+
+/* Whether many of the latest values could not be used; and whether any recent one could not. */
 bool lookout_sees_wall(const lookout *self);
 bool lookout_remembers_wall(const lookout *self);
+
+/* Whether the search has taken longer than a bowl needs, and still has a way to go. */
 bool lookout_sees_crawl(const lookout *self, const surface *surface);
+
 bool lookout_sees_no_progress(const lookout *self, const surface *surface);
 
 /* Whether noise hides all that the search has seen, as after too small a first step. */

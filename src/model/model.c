@@ -1,44 +1,29 @@
-/* The order of the model search's stages, and the radius of its trust region. */
+/* The order of the model search's stages. */
 #include "model.h"
 
 #include <float.h>
 
+#include "radius.h"
+
 enum {
-    MAX_DIMENSION = 16, /* beyond it the secant search needs no more evaluations, and less time */
-    SHARPENINGS = 4,    /* see plan_least_known */
+    MAX_DIMENSION = 16,  /* beyond it the secant search needs no more evaluations, and less time */
+    BATCH_GRADIENTS = 3, /* a batch has no more points than about so many gradients take */
+    SHARPENINGS = 4,     /* see plan_least_known */
     SPARE_FAILED_CHECKS = 3, /* d and so many more mean that f is not smooth */
     NOISY_STEP_TURNS = 3     /* a step whose gain is lost in the noise is taken once in so many */
 };
 
-/* The first step may be this many radii long, if the model has its minimum within them. */
-static const double FIRST_REACH = 10;
-
 /* A value is not used if its rise is this many times what the model spans. */
 static const double CEILING = 1e5;
 
-/* A step fails or excels if it gains these shares of the prediction. The radius then follows its
- * length, and shrinks by no more than these factors after a failure and a success. */
-static const double FAILURE = 0.1;
-static const double EXCELLENCE = 0.7;
-static const double FAILED_SHRINK = 0.5;
-static const double SHRINK = 0.6;
-static const double GROWTH = 2;
-
 /* The search looks, in place of a step, if this share of the doubt exceeds the slope. It does so at
- * this share of the radius. That shrinks if the model saw nothing to gain beyond a tiny step. */
+ * this share of the radius. */
 static const double DOUBT_SHARE = 0.7;
 static const double LOOK_LENGTH = 0.3;
-static const double IDLE_LENGTH = 0.01;
-static const double IDLE_SHRINK = 0.8;
 
 /* Spare workers look around the step's target, at this share of its length or of the least. */
 static const double WORKER_LENGTH = 0.3;
 static const double LEAST_WORKER_LENGTH = 0.1;
-
-/* Under noise, the model bends by this many noise levels across the region, or the region grows.
- * Its slope does not count, as noise alone can make one. */
-static const double CLEARANCE = 10;
-static const double NOISY_GROWTH = 1.2;
 
 /* First steps that change f by fewer noise levels are too short for this search to recover from. */
 static const double AUDIBLE_RESPONSE = 12;
@@ -49,7 +34,8 @@ static const double JUMP_OF_DESCENT = 0.03;
 
 static int most_points(const model *self)
 {
-    return (int)clamp((double)self->ground->workers, 1, self->surface.dimension * 3 + 2);
+    return (int)clamp((double)self->ground->workers, 1,
+                      BATCH_GRADIENTS * self->surface.dimension + 2);
 }
 
 int model_reserve(model *self, ground *ground, bool wanted, arena *memory)
@@ -247,28 +233,15 @@ static event absorb_frame(model *self, const batch *batch)
     self->has_fit = surface_refit(surface, 0);
     if (!self->has_fit)
         return stall(OBSTACLE_KINK);
-    /* If f is a bowl along the axes, the frame has already found its minimum. */
-    surface->radius = FIRST_REACH;
-    plan_step(&self->plan, 0, self->steps);
-    surface->radius = plan_is_on_rim(&self->plan) ? 1 : larger(plan_room(&self->plan), 1);
+    radius_begin(surface, &self->plan, self->steps);
     return go_on(self);
 }
 
-/* `ratio` is the gain over the predicted one, or NaN if the value could not be used. */
 static void adapt_radius(model *self, double ratio)
 {
     surface *surface = &self->surface;
-    double length = self->plan.length;
-    double scale = self->plan.gain > 0 && length > IDLE_LENGTH ? 1 : IDLE_SHRINK;
-    if (!(ratio > 0))
-        scale = FAILED_SHRINK;
-    else if (self->stage == MODEL_STEP)
-        scale = ratio < FAILURE ? larger(FAILED_SHRINK, length)
-                                : larger(SHRINK, ratio < EXCELLENCE ? length : GROWTH * length);
-    double bend = surface_bend(surface);
-    if (!isnan(ratio) && bend * scale * scale < CLEARANCE * surface->noise)
-        scale = larger(scale, bend < CLEARANCE * surface->noise ? NOISY_GROWTH : 1);
-    self->failed = !(ratio > FAILURE);
+    double scale = radius_change(&self->plan, self->stage == MODEL_STEP, ratio);
+    self->failed = radius_has_failed(ratio);
     lookout_radius(&self->lookout, scale, self->failed);
     surface->radius *= scale;
     if (self->failed && surface->moves == 1) /* the long first step has not paid */
@@ -310,8 +283,7 @@ static event absorb_check(model *self, const batch *batch)
     bool is_inside = result == PROOF_STRICT && !plan_is_on_rim(&self->plan);
     if (result != PROOF_FAILED && !is_inside && lookout_remembers_wall(&self->lookout))
         return stall_at_wall(self);
-    /* Near bounds the samples can miss a direction, so a model that has erred there proves nothing.
-     */
+    /* Near bounds the samples can miss a direction, so a model that has erred proves nothing. */
     if (result != PROOF_FAILED && self->plan.region.count > 0 && self->failed_checks > 0)
         return (event){.kind = EVENT_CLAIMED, .ending = self->ending};
     if (result != PROOF_FAILED)
@@ -327,8 +299,7 @@ static event allow_for_noise(model *self, bool is_new)
 {
     surface *surface = &self->surface;
     if (is_new)
-        surface->radius *= clamp(sqrt(CLEARANCE * surface->noise / surface_bend(surface)), 1,
-                                 exp(self->lookout.collapse));
+        surface->radius *= radius_clearing(surface, exp(self->lookout.collapse));
     self->has_fit = surface_refit(surface, 0);
     return self->has_fit ? go_on(self) : stall(OBSTACLE_NOISE);
 }

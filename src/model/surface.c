@@ -7,8 +7,7 @@
 static const double SPARE_POINTS = 2;
 static const double MEMORY_SIZES = 4;
 
-/* The chart moves after this share of d values, or once the centre is so many radii from its base.
- */
+/* The chart moves after this share of d values, or once the centre is so many radii away. */
 static const double STALE_SHARE = 0.3;
 static const double FARTHEST = 3;
 
@@ -25,7 +24,8 @@ static const double LENGTH_FACTOR = 2;
 static const double SHORTEST_LENGTH = 0.3;
 static const double LONGEST_LENGTH = 1e5;
 
-/* Noise is weighed against Taylor terms of at least this share of the prior's curvature. */
+/* Noise is weighed against Taylor terms of at least the first share of the prior's curvature, and
+ * at most the second of what the model spans. */
 static const double LEAST_ERROR = 0.01;
 static const double MOST_ERROR = 0.5;
 
@@ -146,8 +146,8 @@ static bool expand(surface *self, const double *at)
         self->noise > 0
             ? larger(smaller(sqrt(found) * sqrt(self->variance), most * most), least_variance(self))
             : found;
-    if (fit->count <=
-        2 * self->dimension + 2) /* the first frame is fitted exactly, whatever f is */
+    /* The first frame is fitted exactly, whatever f is. */
+    if (fit->count <= 2 * self->dimension + 2)
         self->variance = larger(self->variance, least_variance(self));
     return isfinite(self->local.value + self->variance + surface_bend(self) + surface_slope(self));
 }

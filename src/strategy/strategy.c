@@ -132,8 +132,7 @@ static void begin_first_search(strategy *self)
     }
 }
 
-/* The secant search keeps the model in a valley. Elsewhere it begins afresh, at the model's scale.
- */
+/* The secant search keeps the model in a valley. Elsewhere it keeps only the model's scale. */
 static void step_past(strategy *self, event stall)
 {
     handover found = strategy_findings(self);

@@ -8,7 +8,7 @@ foreach(topic evolution control)
     qnes_add_test(engine_${topic} SOURCES test_${topic}.c stepper.c
         LIBRARIES qnes_objects engine_support)
 endforeach()
-foreach(topic secant space)
+foreach(topic model secant space)
     qnes_add_test(engine_${topic} SOURCES test_${topic}.c LIBRARIES qnes_objects engine_support)
 endforeach()
 

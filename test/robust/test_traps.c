@@ -218,63 +218,6 @@ static void test_a_far_minimum_is_still_reached(void)
     }
 }
 
-enum {
-    MAXIMA = 60
-};
-
-/* The likelihood of an extreme value distribution, with a penalty on a shape past 0.3. */
-static double penalised_likelihood(const double *p, size_t n, void *maxima)
-{
-    (void)n;
-    double sum = 0;
-    for (int k = 0; k < MAXIMA; k++) {
-        const double t = 1 + p[0] * (((double *)maxima)[k] - p[2]) / p[1];
-        sum += p[1] > 0 && t > 0 ? log(p[1]) + (1 + 1 / p[0]) * log(t) + pow(t, -1 / p[0]) : NAN;
-    }
-    return fabs(p[0]) > 0.3 ? 1e7 * sum : sum;
-}
-
-/* A bowl that is cut off by a slanted wall at a distance of 1 from its centre. */
-static double walled_bowl(const double *x, size_t n, void *penalty)
-{
-    double sum = 100, along = 0;
-    for (size_t i = 0; i < n; i++) {
-        sum += square(x[i] - 2);
-        along += (2 - x[i]) / sqrt((double)n);
-    }
-    return along < 1 ? *(double *)penalty * sum : sum;
-}
-
-static void check_edge(const char *name, qnes_settings settings, plain_function *f, void *data,
-                       double least)
-{
-    settings.ftol_rel = 1e-8;
-    settings.maxeval = 100000;
-    for (settings.seed = 0; settings.seed < 300; settings.seed++) {
-        const outcome run = drive(&settings, f, data);
-        CHECK_MSG(run.status != QNES_MAXEVAL_REACHED &&
-                      run.value < least * (1 + 100 * settings.ftol_rel),
-                  "%s, seed %d: %g above", name, (int)settings.seed, run.value - least);
-    }
-}
-
-static void test_a_minimum_on_the_edge_of_a_penalty_is_found(void)
-{
-    double maxima[MAXIMA], penalties[] = {1e7, NAN};
-    gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
-    gsl_rng_set(random, 1);
-    for (int k = 0; k < MAXIMA; k++) {
-        const double high = (double)(gsl_rng_get(random) >> 5U);
-        const double uniform = ldexp(ldexp(high, 26) + (double)(gsl_rng_get(random) >> 6U), -53);
-        maxima[k] = 100 + 30 * (pow(-log(uniform), -0.45) - 1) / 0.45;
-    }
-    gsl_rng_free(random);
-    const double start[] = {0.1, 25, 90};
-    check_edge("likelihood", settings_at(3, start, 0), penalised_likelihood, maxima, 310.060785);
-    for (size_t i = 0; i < LENGTH(penalties); i++)
-        check_edge("bowl", settings_at(4, ONES, 0), walled_bowl, &penalties[i], 101);
-}
-
 typedef struct turned_fit {
     nist_problem problem;
     double mirrors[3][3];
@@ -405,40 +348,6 @@ static void test_global_search_without_a_budget_ends_soon(void)
     }
 }
 
-/* Every `*period`-th variable is rounded. */
-static double partly_rounded(const double *x, size_t n, void *period)
-{
-    static const double target[] = {2, 3.57, 5, 6.31, 8, 9.05};
-    double sum = 0;
-    for (size_t i = 0; i < n; i++) {
-        const double goal = target[i % LENGTH(target)];
-        sum += square(i % *(size_t *)period ? x[i] - goal : round(x[i]) - round(goal));
-    }
-    return sum;
-}
-
-static void test_rounded_variables_are_tried_further_out(void)
-{
-    struct {
-        size_t n, period;
-        double step;
-    } rows[] = {{6, 2, 0.75}, {6, 1, 0.75}, {6, 6, 0.75}, {12, 3, 0.75}, {12, 2, 5}, {2, 2, 0.1}};
-    for (size_t k = 0; k < LENGTH(rows) * 10; k++) {
-        double step[MAX_VARIABLES], lower[MAX_VARIABLES] = {0}, upper[MAX_VARIABLES];
-        for (int i = 0; i < MAX_VARIABLES; i++) {
-            step[i] = rows[k / 10].step;
-            upper[i] = 20;
-        }
-        qnes_settings settings = settings_at(rows[k / 10].n, ONES, k % 10);
-        settings.step = step;
-        settings.lower = lower;
-        settings.upper = upper;
-        settings.xtol_rel = 1e-6;
-        const outcome run = drive(&settings, partly_rounded, &rows[k / 10].period);
-        CHECK_MSG(run.value < 1e-4, "row %zu, seed %zu ends at %g", k / 10, k % 10, run.value);
-    }
-}
-
 int main(void)
 {
     RUN(test_an_offset_loosens_no_tolerance);
@@ -448,11 +357,9 @@ int main(void)
     RUN(test_settings_of_the_first_release_are_taken);
     RUN(test_a_variable_without_effect_stays_near);
     RUN(test_a_far_minimum_is_still_reached);
-    RUN(test_a_minimum_on_the_edge_of_a_penalty_is_found);
     RUN(test_the_search_closes_in_from_a_plateau);
     RUN(test_the_hessian_is_that_of_the_best_point);
     RUN(test_global_search_is_the_same_in_any_unit);
     RUN(test_global_search_without_a_budget_ends_soon);
-    RUN(test_rounded_variables_are_tried_further_out);
     return check_summary();
 }

@@ -17,7 +17,7 @@ from ..trial import Trial
 
 DIMENSIONS = 2, 5, 10, 16, 20, 30, 50, 100, 200, 500, 1000
 ALGORITHMS = "LN_QNES", "LN_NEWUOA"
-VARIANTS = {"default": 0, "evolution": 1}  # the paper's variant is the evolution phase alone
+VARIANTS = {"default": 0, "evolution": 1}  # the paper's variant is the evolution alone
 GRADIENTS = 50  # the budget, in units of n + 1 evaluations
 LEAST_SECONDS = 0.2  # short runs are repeated for this long
 MOST_SECONDS = 4.0  # and long ones are cut after this

@@ -25,7 +25,7 @@ double qnes_infeasibility(const qnes_solver *solver, size_t *worst)
 {
     double violation = solver ? solver->best.violation : 0;
     if (worst)
-        *worst = violation > 0 ? solver->best.worst : 0;
+        *worst = solver && violation > 0 ? solver->best.worst : 0;
     return violation;
 }
 

@@ -37,7 +37,9 @@ static void set_scene(scene *self, int d, unsigned seed)
         self->upper[i] = 1;
         self->x.entries[i] = gsl_ran_flat(quadratic.random, -1, 1);
     }
-    metric_reserve(&self->metric, &self->box, &(arena){self->block, 0});
+    metric reserved = {0};
+    metric_reserve(&reserved, &self->box, &(arena){self->block, 0});
+    self->metric = reserved;
     self->metric.x = self->x.entries;
     random_normal(quadratic.random, d * d, self->metric.factor);
     metric_reset(&self->metric);

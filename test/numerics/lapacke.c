@@ -183,8 +183,9 @@ static void check_cholesky(char uplo)
     expect_same("L L'", product(lower, transpose(lower)), a);
     CHECK(LAPACKE_dpotrs_work(BY_COLUMNS, uplo, n, n, *factor.at, LD, *x.at, LD) == 0);
     expect_same("A X", product(a, x), identity(n));
-    a.at[n / 2][n / 2] = 0;
-    CHECK_EQUAL(LAPACKE_dpotrf_work(BY_COLUMNS, uplo, n, *a.at, LD), n / 2 + 1);
+    const int spoilt = n / 2;
+    a.at[spoilt][spoilt] = 0;
+    CHECK_EQUAL(LAPACKE_dpotrf_work(BY_COLUMNS, uplo, n, *a.at, LD), spoilt + 1);
 }
 
 static void check_lu(char trans)
@@ -197,8 +198,9 @@ static void check_lu(char trans)
     CHECK(LAPACKE_dgetrf_work(BY_COLUMNS, n, n, *factors.at, LD, pivots) == 0);
     CHECK(LAPACKE_dgetrs_work(BY_COLUMNS, trans, n, n, *factors.at, LD, pivots, *x.at, LD) == 0);
     expect_same("A X", product(trans == 'N' ? a : transpose(a), x), identity(n));
-    memset(a.at[n / 2], 0, sizeof *a.at);
-    CHECK_EQUAL(LAPACKE_dgetrf_work(BY_COLUMNS, n, n, *a.at, LD, pivots), n / 2 + 1);
+    const int spoilt = n / 2;
+    memset(a.at[spoilt], 0, sizeof *a.at);
+    CHECK_EQUAL(LAPACKE_dgetrf_work(BY_COLUMNS, n, n, *a.at, LD, pivots), spoilt + 1);
 }
 
 static void test_triangular_factors(void)

@@ -33,11 +33,12 @@ static int draw_exponent(gsl_rng *random)
     return (int)gsl_rng_uniform_int(random, 2 * LARGEST_EXPONENT + 1) - LARGEST_EXPONENT;
 }
 
-/* A variable that shows no effect this far out is held within 1,000 in the user's units. */
+/* A variable that shows no effect this far out is held within 1,000 in the user's units. Under
+ * constraints that counts from its start, which takes off up to a thousandth. */
 static bool has_reached_a_fence(const problem *task, const ending *end)
 {
     for (unsigned i = 0; i < task->n; i++)
-        if (end->reach[i] >= 1000 * fmax(fabs(task->start.values[i]), fabs(task->step.values[i])))
+        if (end->reach[i] >= 998 * fmax(fabs(task->start.values[i]), fabs(task->step.values[i])))
             return true;
     return false;
 }

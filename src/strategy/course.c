@@ -3,7 +3,8 @@
 /* In units of the outset and its steps. Further out, rounding hides whether a constraint holds. */
 static const double HORIZON = 1e12;
 
-/* The first value is about 1 in the search's units. A feasible one must be this low to run away. */
+/* The first value is about 1 in the search's units. One that has not fallen this low shows no
+ * unbounded f, however far the search has strayed. */
 static const double RUNAWAY_VALUE = -20;
 
 /* An ending is beaten by a feasible value that is lower by more than this share. */
@@ -26,9 +27,16 @@ int course_reserve(course *self, strategy *strategy, arena *memory)
     evaluation_reserve(&self->here, d, m, memory);
     evaluation_reserve(&self->lowest, d, m, memory);
     evaluation_reserve(&self->sample, d, m, memory);
+    gauge_reserve(&self->gauge, ground, &self->here, memory);
     lagrangian_reserve(&self->lagrangian, strategy, &self->here, memory);
     self->has_models = d > 0 && strategy->variant == QNES_VARIANT_DEFAULT && sqp_suits(ground);
     return self->has_models ? sqp_reserve(&self->sqp, ground, &self->here, memory) : d;
+}
+
+static void set_horizon(course *self, const double *origin)
+{
+    int d = self->ground->space.dimension;
+    self->horizon = HORIZON * (vector_norm(d, origin) + vector_norm(d, self->outset.steps));
 }
 
 void course_begin(course *self, outset outset, const double *constraints)
@@ -42,7 +50,8 @@ void course_begin(course *self, outset outset, const double *constraints)
         return;
     self->outset = outset;
     self->stalls = self->returns = 0;
-    self->horizon = HORIZON * (vector_norm(d, outset.point) + vector_norm(d, outset.steps));
+    self->gauging = ground->global ? GAUGING_DONE : GAUGING_DUE;
+    set_horizon(self, outset.point);
     self->here.values[0] = outset.value;
     vector_copy(d, outset.point, self->here.point);
     vector_copy(m, constraints, self->here.values + 1);
@@ -72,6 +81,10 @@ static void begin_search(course *self)
 
 void course_propose(course *self, batch *batch)
 {
+    if (self->gauging == GAUGING_UNDER_WAY) {
+        gauge_propose(&self->gauge, batch);
+        return;
+    }
     switch (self->stage) {
     case COURSE_UNCONSTRAINED:
         strategy_propose(self->strategy, batch);
@@ -189,6 +202,19 @@ static bool has_run_away(const course *self)
     return false;
 }
 
+/* The search waits meanwhile, and begins again only if a step has changed. */
+static event absorb_gauge(course *self, const batch *batch)
+{
+    if (!gauge_absorb(&self->gauge, batch))
+        return GO_ON;
+    self->gauging = GAUGING_DONE;
+    if (self->gauge.has_widened) {
+        set_horizon(self, self->here.point);
+        begin_search(self);
+    }
+    return GO_ON;
+}
+
 event course_absorb(course *self, batch *batch)
 {
     if (self->stage == COURSE_UNCONSTRAINED)
@@ -196,13 +222,17 @@ event course_absorb(course *self, batch *batch)
     take_note(self, batch);
     if (self->stage == COURSE_START)
         return absorb_start(self, batch);
+    if (self->gauging == GAUGING_UNDER_WAY)
+        return absorb_gauge(self, batch);
+    if (self->gauging == GAUGING_DUE)
+        self->gauging = gauge_begin(&self->gauge, batch) ? GAUGING_DONE : GAUGING_UNDER_WAY;
     bool is_modelling = self->stage == COURSE_MODELS;
     event event =
         is_modelling ? sqp_absorb(&self->sqp, batch) : lagrangian_absorb(&self->lagrangian, batch);
     if (is_modelling && event.kind == EVENT_STALLED)
         go_past_stall(self);
     if (has_run_away(self))
-        event.ending = QNES_UNBOUNDED;
+        event.ending = self->here.values[0] > RUNAWAY_VALUE ? QNES_STAGNATED : QNES_UNBOUNDED;
     if (event.ending != QNES_OK)
         event.ending = end_or_return(self, event.ending);
     return event;

@@ -4,6 +4,7 @@
 #ifndef QNES_COURSE_H
 #define QNES_COURSE_H
 
+#include "gauge.h"
 #include "lagrangian.h"
 #include "sqp/sqp.h"
 
@@ -13,6 +14,13 @@ typedef enum course_stage {
     COURSE_MODELS,
     COURSE_LAGRANGIAN
 } course_stage;
+
+/* Of the initial steps, which a local search's first batch puts to the test. */
+typedef enum gauging {
+    GAUGING_DONE,
+    GAUGING_DUE,
+    GAUGING_UNDER_WAY
+} gauging;
 
 typedef struct course {
     ground *ground;
@@ -29,6 +37,8 @@ typedef struct course {
 
     bool has_models; /* the model search suits the problem and the variant */
     sqp sqp;
+    gauging gauging;
+    gauge gauge;
     lagrangian lagrangian;
 } course;
 

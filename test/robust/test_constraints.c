@@ -166,6 +166,40 @@ static void check_trial(const trial *row)
     CHECK_MSG(2 * dear <= seeds, "%s: %u of %u runs cost too much", row->name, dear, seeds);
 }
 
+typedef struct plain_result {
+    qnes_status status;
+    double value;
+} plain_result;
+
+/* `simulate` returns f, and writes the only constraint. */
+static plain_result solve_plain(const qnes_settings *settings,
+                                double (*simulate)(const double *x, double *constraint))
+{
+    qnes_solver *solver = NULL;
+    if (qnes_create(settings, &solver, NULL) != QNES_OK)
+        abort();
+    double *values = filled(qnes_max_batch(solver), 0);
+    double *constraints = filled(qnes_max_batch(solver), 0);
+    const double *points = NULL;
+    size_t count = 0;
+    plain_result result;
+    while ((result.status = qnes_ask(solver, &points, &count)) == QNES_OK) {
+        for (size_t i = 0; i < count; i++)
+            values[i] = simulate(points + i * settings->n, &constraints[i]);
+        qnes_tell_constrained(solver, values, constraints, count);
+    }
+    result.value = qnes_best_value(solver);
+    free(values), free(constraints);
+    qnes_destroy(solver);
+    return result;
+}
+
+static double sum_with_a_product(const double *x, double *lack)
+{
+    *lack = 1 - x[0] * x[1] * x[2] * x[3] * x[4] * x[5];
+    return x[0] + x[1] + x[2] + x[3] + x[4] + x[5];
+}
+
 /* The least sum of positive numbers whose product is 1. A long step lands where several are 0, and
  * there the product has no slope. */
 static void check_dead_end(double step)
@@ -182,24 +216,47 @@ static void check_dead_end(double step)
     settings.lower = lower;
     settings.xtol_rel = 1e-7;
     settings.inequalities = 1;
-    qnes_solver *solver = NULL;
-    if (qnes_create(&settings, &solver, NULL) != QNES_OK)
-        abort();
-    double *sums = filled(qnes_max_batch(solver), 0), *lacks = filled(qnes_max_batch(solver), 0);
-    const double *x = NULL;
-    size_t count = 0;
-    qnes_status status = QNES_OK;
-    while ((status = qnes_ask(solver, &x, &count)) == QNES_OK) {
-        for (size_t i = 0; i < count; i++, x += N) {
-            sums[i] = x[0] + x[1] + x[2] + x[3] + x[4] + x[5];
-            lacks[i] = 1 - x[0] * x[1] * x[2] * x[3] * x[4] * x[5];
-        }
-        qnes_tell_constrained(solver, sums, lacks, count);
+    const plain_result run = solve_plain(&settings, sum_with_a_product);
+    CHECK_MSG(run.status > QNES_OK && fabs(run.value - N) < 1e-8, "step %g: %g, %s", step,
+              run.value, qnes_describe(run.status));
+}
+
+/* The least value of each of these three is 2, as an inequality and as an equality. */
+static double bowl_behind_a_line(const double *x, double *excess)
+{
+    *excess = x[0] + x[1] - 2;
+    return pow(x[0] - 2, 2) + pow(x[1] - 2, 2);
+}
+
+static double bowl_around_the_start(const double *x, double *excess)
+{
+    *excess = 1 - x[1];
+    return x[0] * x[0] + 2 * x[1] * x[1];
+}
+
+static double plane_in_a_disc(const double *x, double *excess)
+{
+    *excess = x[0] * x[0] + x[1] * x[1] - 2;
+    return 4 - x[0] - x[1];
+}
+
+/* The default step is as tiny as the start. */
+static void check_tiny_start(double first, double second)
+{
+    double (*const simulations[])(const double *, double *) = {
+        bowl_behind_a_line, bowl_around_the_start, plane_in_a_disc};
+    const double start[] = {first, second};
+    for (size_t k = 0; k < 2 * LENGTH(simulations); k++) {
+        qnes_settings settings = QNES_SETTINGS_INIT;
+        settings.n = 2;
+        settings.start = start;
+        settings.xtol_rel = 1e-7;
+        settings.equalities = k % 2;
+        settings.inequalities = 1 - k % 2;
+        const plain_result run = solve_plain(&settings, simulations[k / 2]);
+        CHECK_MSG(run.status > QNES_OK && fabs(run.value - 2) < 1e-8, "%zu from (%g, %g): %g, %s",
+                  k, first, second, run.value, qnes_describe(run.status));
     }
-    CHECK_MSG(status > QNES_OK && fabs(qnes_best_value(solver) - N) < 1e-8, "step %g: %g, %s", step,
-              qnes_best_value(solver), qnes_describe(status));
-    free(sums), free(lacks);
-    qnes_destroy(solver);
 }
 
 int main(int argc, char **argv)
@@ -209,5 +266,9 @@ int main(int argc, char **argv)
             check_trial(&TRIALS[i]);
     for (int doublings = 0; doublings < 7; doublings++)
         check_dead_end(ldexp(0.25, doublings));
+    for (int exponent = 4; exponent <= 31; exponent += 3) {
+        check_tiny_start(1, pow(10, -exponent));
+        check_tiny_start(pow(10, -exponent), pow(10, -exponent));
+    }
     return check_summary();
 }

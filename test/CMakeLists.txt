@@ -19,7 +19,7 @@ function(qnes_add_test name)
     target_link_libraries(${name} PRIVATE test_support ${test_LIBRARIES})
     add_test(NAME ${name} COMMAND ${name} ${test_ARGS})
     set_tests_properties(${name} PROPERTIES
-        LABELS native SKIP_RETURN_CODE 77 TIMEOUT 600 ENVIRONMENT OPENBLAS_NUM_THREADS=1)
+        LABELS native SKIP_RETURN_CODE 77 TIMEOUT 1200 ENVIRONMENT OPENBLAS_NUM_THREADS=1)
 endfunction()
 
 add_subdirectory(numerics)

@@ -70,7 +70,7 @@ static void test_paper_variants_match_the_reference(void)
     };
     const unsigned dimensions[] = {5, 20};
     const double margin = 1.3;
-    for (size_t k = 0; k < (SANITIZED ? 1 : LENGTH(dimensions)); k++) {
+    for (size_t k = 0; k < (SLOWED ? 1 : LENGTH(dimensions)); k++) {
         for (size_t i = 0; i < LENGTH(rows); i++) {
             const unsigned n = dimensions[k];
             check_cost(rows[i].name, n, QNES_VARIANT_PAPER,
@@ -199,7 +199,7 @@ int main(void)
     setvbuf(stdout, NULL, _IOLBF, BUFSIZ);
     RUN(test_paper_variants_match_the_reference);
     RUN(test_bounds_keep_the_superlinear_finish);
-    if (!SANITIZED) {
+    if (!SLOWED) {
         RUN(test_default_meets_its_targets);
         RUN(test_gain_grows_only_with_newton_steps);
         RUN(test_global_search_solves_rastrigin);

@@ -10,7 +10,7 @@
 #endif
 
 enum {
-    USUAL_SEEDS = 2000,
+    USUAL_SEEDS = UNDER_QEMU ? 200 : 2000,
     BLOCK = 500,             /* seeds for each child process */
     BLOCK_CPU_SECONDS = 120, /* a guard against hangs: a block takes about a second */
     MOST_REPORTS = 100,      /* for each property */

@@ -13,7 +13,8 @@ static double square(double x)
 }
 
 enum {
-    MAXIMA = 60
+    MAXIMA = 60,
+    EDGE_SEEDS = UNDER_QEMU ? 30 : 300
 };
 
 /* The likelihood of an extreme value distribution, with a penalty on a shape past 0.3. */
@@ -44,7 +45,7 @@ static void check_edge(const char *name, qnes_settings settings, plain_function 
 {
     settings.ftol_rel = 1e-8;
     settings.maxeval = 100000;
-    for (settings.seed = 0; settings.seed < 300; settings.seed++) {
+    for (settings.seed = 0; settings.seed < EDGE_SEEDS; settings.seed++) {
         const outcome run = drive(&settings, f, data);
         CHECK_MSG(run.status != QNES_MAXEVAL_REACHED &&
                       run.value < least * (1 + 100 * settings.ftol_rel),

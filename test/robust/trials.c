@@ -8,7 +8,7 @@
 #include "cases.h"
 
 enum {
-    CASE_CPU_SECONDS = SANITIZED ? 100 : 5, /* a guard against hangs: a case takes milliseconds */
+    CASE_CPU_SECONDS = SLOWED ? 100 : 5, /* a guard against hangs: a case takes milliseconds */
     GLOBAL_MAXEVAL = 1500,                  /* a global run spends all it has */
     TOO_MANY_VARIABLES = 65536              /* the first n whose square overflows 32 bits */
 };

@@ -40,4 +40,7 @@ void cap_memory(void);
 #define SANITIZED 0
 #endif
 
+/* Sanitizers slow a test several times, and QEMU's floating point over twenty times. */
+#define SLOWED (SANITIZED || UNDER_QEMU)
+
 #endif

@@ -20,7 +20,7 @@ ALGORITHMS = "LN_QNES", "LN_NEWUOA"
 VARIANTS = {"default": 0, "evolution": 1}  # the paper's variant is the evolution alone
 GRADIENTS = 50  # the budget, in units of n + 1 evaluations
 LEAST_SECONDS = 0.2  # short runs are repeated for this long
-MOST_SECONDS = 4.0  # and long ones are cut after this
+NEWUOA_SECONDS = 4.0  # where NEWUOA is cut; not QN-ES, which pays once for a whole generation
 MEMORY_SECONDS = 1.0  # the longest run in which the heap is watched
 
 
@@ -42,7 +42,8 @@ def timed_run(algorithm: str, variant: int, trial: Trial, maxeval: int) -> tuple
     optimizer = configured(algorithm, trial, objective)
     optimizer.call("set_maxeval", maxeval)
     optimizer.call("set_param", b"qnes_variant", variant)
-    optimizer.call("set_maxtime", MOST_SECONDS)
+    if algorithm == "LN_NEWUOA":
+        optimizer.call("set_maxtime", NEWUOA_SECONDS)
     began, repeats = time.process_time(), 0
     while time.process_time() - began < LEAST_SECONDS:
         objective.counter.evaluations = 0

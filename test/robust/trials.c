@@ -9,8 +9,8 @@
 
 enum {
     CASE_CPU_SECONDS = SLOWED ? 100 : 5, /* a guard against hangs: a case takes milliseconds */
-    GLOBAL_MAXEVAL = 1500,                  /* a global run spends all it has */
-    TOO_MANY_VARIABLES = 65536              /* the first n whose square overflows 32 bits */
+    GLOBAL_MAXEVAL = 1500,               /* a global run spends all it has */
+    TOO_MANY_VARIABLES = 65536           /* the first n whose square overflows 32 bits */
 };
 
 /* A tolerance bounds the last steps, not the error. An error this many times larger is a lie. */

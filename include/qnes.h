@@ -29,11 +29,12 @@
 extern "C" {
 #endif
 
-/* Past these limits, or if population times n or times the number of constraints is above 2e8,
- * qnes_create answers QNES_TOO_LARGE before it allocates. */
+/* Past these limits, or if the population times n, or either times the number of constraints or of
+ * residuals, is above 2e8, qnes_create answers QNES_TOO_LARGE before it allocates. */
 #define QNES_MAX_DIMENSION 10000
 #define QNES_MAX_POPULATION 100000
 #define QNES_MAX_CONSTRAINTS 10000
+#define QNES_MAX_RESIDUALS 10000000
 
 typedef enum qnes_variant {
     QNES_VARIANT_DEFAULT = 0, /* steps by a model of f, which fall back on evolution */
@@ -104,12 +105,25 @@ typedef struct qnes_settings {
     size_t inequalities;          /* c(x) <= 0 */
     size_t equalities;            /* c(x) == 0 */
     const double *constraint_tol; /* m entries. NULL or 0: as tight as rounding allows */
+
+    /* Nonzero: the objective is the sum of the squares of this many residuals. Each of the tells
+     * then takes a row of them in place of each value. */
+    size_t residuals;
+
+    /* NULL, or m entries. An entry that is not NULL declares its constraint to be a·x - b, and has
+     * the n numbers of a, then b. Its values are told like any others. The search keeps to these
+     * constraints, and first moves the start inside them: qnes_best_point shows where to. If they
+     * contradict each other, qnes_create names them and answers QNES_INFEASIBLE. */
+    const double *const *linear;
+
+    /* 0 lets a run's last points leave the declared equalities, to measure their multipliers. */
+    int keep_feasible;
 } qnes_settings;
 
 #define QNES_SETTINGS_INIT                                                                         \
     {                                                                                              \
         sizeof(qnes_settings), 0, NULL, NULL, NULL, NULL, -HUGE_VAL, 0, 0, 0, NULL, NULL, 0, 0, 0, \
-            0, QNES_VARIANT_DEFAULT, 0, 0, 0, 0, 0, 0, NULL                                        \
+            0, QNES_VARIANT_DEFAULT, 0, 0, 0, 0, 0, 0, NULL, 0, NULL, 0                            \
     }
 
 /* Receives the cause of an error in words. */
@@ -133,7 +147,7 @@ QNES_API qnes_status qnes_ask(qnes_solver *solver, const double **points, size_t
 QNES_API qnes_status qnes_tell(qnes_solver *solver, const double *values, size_t count);
 
 /* The same for a run with constraints: `count` rows of m numbers, or NULL if m is 0. A point at
- * which one of them is not finite cannot be evaluated. */
+ * which one of them is not finite cannot be evaluated, but an inequality of -HUGE_VAL is met. */
 QNES_API qnes_status qnes_tell_constrained(qnes_solver *solver, const double *values,
                                            const double *constraints, size_t count);
 
@@ -153,8 +167,12 @@ QNES_API double qnes_best_value(const qnes_solver *solver);
 /* The m constraints' values at the best point. */
 QNES_API const double *qnes_best_constraints(const qnes_solver *solver);
 
+/* The residuals at the best point, which are NaN while its value is. */
+QNES_API const double *qnes_best_residuals(const qnes_solver *solver);
+
 /* 0 unless the best point is infeasible. Then the violation of its worst constraint, whose index
- * goes to *worst. That may be NULL. */
+ * goes to *worst. That may be NULL. It is HUGE_VAL while the objective has had values, but that
+ * constraint has made each of those points unusable. */
 QNES_API double qnes_infeasibility(const qnes_solver *solver, size_t *worst);
 
 /* Writes m multipliers of f + sum(multiplier * c), which are NaN unless the search has converged,
@@ -170,8 +188,14 @@ QNES_API double qnes_step_size(const qnes_solver *solver);
 QNES_API const char *qnes_phase(const qnes_solver *solver);
 
 /* Writes the n by n inverse Hessian at the best point. Rows and columns of variables that are
- * fixed, or held by a bound, are zero. With constraints all are, and it is unreliable. */
+ * fixed, or held by a bound, are zero. With constraints it is the Lagrangian's, on the directions
+ * that the active ones leave free. */
 QNES_API qnes_hessian_quality qnes_inverse_hessian(const qnes_solver *solver, double *matrix);
+
+/* Writes the Jacobian of the residuals at the best point: a row of n numbers for each. A run that
+ * converges has measured it there. Otherwise it is the search's own, or zero and unreliable. It is
+ * zero along fixed variables, and across declared equalities. */
+QNES_API qnes_hessian_quality qnes_jacobian(const qnes_solver *solver, double *matrix);
 
 /* A status in words. */
 QNES_API const char *qnes_describe(qnes_status status);

@@ -1,7 +1,7 @@
 add_library(qnes_objects OBJECT
     run/best.c run/create.c run/fence.c run/hessian.c run/restart.c run/result.c run/settings.c
     run/snap.c run/solver.c run/status.c
-    run/sweep.c
+    run/sweep.c run/jacobian.c
     strategy/course.c strategy/gauge.c strategy/lagrangian.c
     strategy/confirm.c strategy/push.c strategy/start.c strategy/strategy.c
     evolution/curvature.c evolution/evolution.c evolution/offspring.c evolution/progress.c

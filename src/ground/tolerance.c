@@ -20,7 +20,9 @@ void tolerance_init(tolerance *self, const qnes_settings *settings)
     self->ftol_rel = settings->ftol_rel;
     self->ftol_abs = settings->ftol_abs;
     self->xtol_rel = settings->xtol_rel;
-    self->weighted = settings->x_weights != NULL;
+    self->weighted = false;
+    for (size_t i = 0; settings->x_weights && i < settings->n; i++)
+        self->weighted = self->weighted || settings->x_weights[i] != 1;
     bool on_x = self->xtol_rel > 0;
     for (int i = 0; i < space->dimension; i++) {
         int variable = space->variable[i];

@@ -44,7 +44,7 @@ static void remember_rows(const qnes_journal *journal, qnes_solver *solver)
 {
     for (size_t i = 0; i < journal->replayed; i++) {
         const journal_entry *entry = &journal->stored.entries[i];
-        qnes_remember(solver, entry->point, journal->sign * entry->value);
+        qnes_remember(solver, entry->point, journal->sign * entry->value, NULL, entry->constraints);
     }
 }
 
@@ -56,9 +56,9 @@ static void enter_leg(const qnes_journal *journal, qnes_solver *solver, uint64_t
     const bool has_best = journal->replayed > 0 && isfinite(best->value);
     qnes_continue_from(solver,
                        has_best ? best->point : journal->stored.problem.vectors[VECTOR_START],
-                       has_best ? journal->sign * best->value : NAN, best->constraints,
+                       has_best ? journal->sign * best->value : NAN, NULL, best->constraints,
                        journal->scales, within_budget(journal, evaluations));
-    if (has_best && journal->shape.constraints == 0)
+    if (has_best)
         remember_rows(journal, solver);
 }
 

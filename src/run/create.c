@@ -30,6 +30,9 @@ static void reserve(qnes_solver *solver, const qnes_settings *settings, arena *m
     capacity = (int)larger(course_reserve(&solver->course, &solver->strategy, memory), capacity);
     batch_reserve(&solver->batch, &ground->space, capacity, ground->constraints.count, memory);
     best_reserve(&solver->best, ground, memory);
+    solver->sums = arena_doubles(memory, (size_t)capacity);
+    solver->residuals = arena_doubles(memory, settings->residuals);
+    jacobian_reserve(&solver->jacobian, &ground->space, (int)settings->residuals, memory);
 }
 
 /* NULL if there is no memory. *bytes receives the size either way. */
@@ -70,7 +73,11 @@ qnes_status qnes_create(const qnes_settings *settings, qnes_solver **solver, qne
     space_init(&self->ground.space, settings);
     tolerance_init(&self->ground.tolerance, settings);
     constraints_init(&self->ground.constraints, settings);
-    qnes_continue_from(self, settings->start, NAN, NULL, NULL, 0);
+    double *start = self->best.point;
+    for (size_t i = 0; i < settings->n; i++)
+        start[i] =
+            clamp(settings->start[i], settings_lower(settings, i), settings_upper(settings, i));
+    qnes_continue_from(self, start, NAN, NULL, NULL, NULL, 0);
     *solver = self;
     return QNES_OK;
 }

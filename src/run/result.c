@@ -21,6 +21,16 @@ const double *qnes_best_constraints(const qnes_solver *solver)
     return solver ? solver->best.constraints : NULL;
 }
 
+const double *qnes_best_residuals(const qnes_solver *solver)
+{
+    return solver ? solver->residuals : NULL;
+}
+
+qnes_hessian_quality qnes_jacobian(const qnes_solver *solver, double *matrix)
+{
+    return solver && matrix ? jacobian_write(&solver->jacobian, matrix) : QNES_HESSIAN_UNRELIABLE;
+}
+
 double qnes_infeasibility(const qnes_solver *solver, size_t *worst)
 {
     double violation = solver ? solver->best.violation : 0;
@@ -60,5 +70,7 @@ const char *qnes_phase(const qnes_solver *solver)
 {
     if (!solver)
         return "";
+    if (solver->stage == RUN_DIFFERENCING)
+        return "refinement";
     return solver->stage == RUN_SNAPPING ? "bounds" : course_phase(&solver->course);
 }

@@ -15,6 +15,15 @@ static qnes_status check_sizes(const qnes_settings *settings, qnes_error *error)
     if (settings->n > QNES_MAX_DIMENSION)
         return status_fail(error, QNES_TOO_LARGE, "n = %zu is past the limit of %d variables",
                            settings->n, QNES_MAX_DIMENSION);
+    if (settings->residuals > QNES_MAX_RESIDUALS)
+        return status_fail(error, QNES_TOO_LARGE, "%zu residuals are past the limit of %d",
+                           settings->residuals, QNES_MAX_RESIDUALS);
+    if ((double)settings->residuals * fmax((double)settings->n, (double)settings->population) >
+        MAX_BATCH_NUMBERS)
+        return status_fail(
+            error, QNES_TOO_LARGE,
+            "%zu residuals times n, or times the population, is past the limit of %.0f",
+            settings->residuals, MAX_BATCH_NUMBERS);
     if (settings->population > QNES_MAX_POPULATION)
         return status_fail(error, QNES_TOO_LARGE, "population = %zu is past the limit of %d",
                            settings->population, QNES_MAX_POPULATION);
@@ -71,7 +80,9 @@ static const char *variable_fault(const qnes_settings *settings, size_t i)
         return "the start is not finite";
     if (!(lower <= upper))
         return "the bounds are NaN, or the lower is above the upper";
-    if (settings->start[i] < lower || settings->start[i] > upper)
+    if (lower == upper && !isfinite(lower))
+        return "it is fixed at infinity";
+    if (lower < upper && (settings->start[i] < lower || settings->start[i] > upper))
         return "the start is outside the bounds";
     if (settings->restarts && !(isfinite(lower) && isfinite(upper)))
         return "a global search needs finite bounds";
@@ -84,13 +95,17 @@ static const char *variable_fault(const qnes_settings *settings, size_t i)
     return NULL;
 }
 
-/* Release 0.1 ended here, but for its padding, which may hold anything. */
-static const size_t FIRST_MEMBERS = offsetof(qnes_settings, step_is_default);
-
-static bool has_first_size(const qnes_settings *settings)
+/* The bytes that the caller's members take, or 0 if no release had that size. Padding at the end
+ * may hold anything. */
+static size_t members_of(const qnes_settings *settings)
 {
+    static const size_t ENDS[] = {offsetof(qnes_settings, step_is_default),
+                                  offsetof(qnes_settings, residuals), sizeof(qnes_settings)};
     size_t alignment = _Alignof(qnes_settings);
-    return settings->size == (FIRST_MEMBERS + alignment - 1) / alignment * alignment;
+    for (size_t k = 0; k < sizeof ENDS / sizeof *ENDS; k++)
+        if (settings->size == (ENDS[k] + alignment - 1) / alignment * alignment)
+            return ENDS[k];
+    return 0;
 }
 
 static qnes_status check(const qnes_settings *settings, qnes_error *error)
@@ -112,12 +127,12 @@ qnes_status settings_read(const qnes_settings *given, qnes_settings *full, qnes_
 {
     if (!given)
         return status_fail(error, QNES_INVALID_ARGS, "settings is NULL");
-    if (given->size != sizeof *full && !has_first_size(given))
+    if (members_of(given) == 0)
         return status_fail(error, QNES_INVALID_ARGS,
                            "settings.size is %zu, not %zu: start from QNES_SETTINGS_INIT",
                            given->size, sizeof *full);
     *full = (qnes_settings)QNES_SETTINGS_INIT;
-    memcpy(full, given, has_first_size(given) ? FIRST_MEMBERS : sizeof *full);
+    memcpy(full, given, members_of(given));
     full->size = sizeof *full;
     return check(full, error);
 }

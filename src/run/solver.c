@@ -68,6 +68,16 @@ static qnes_status honest(const qnes_solver *solver, qnes_status ending)
     return has_reached_stopval(solver) ? QNES_STOPVAL_REACHED : ending;
 }
 
+static void end_run(qnes_solver *solver, qnes_status ending)
+{
+    solver->verdict = ending;
+    solver->stage = RUN_DIFFERENCING;
+    if (ending < QNES_OK || solver->settings.residuals == 0)
+        solver->status = ending;
+    else
+        jacobian_begin(&solver->jacobian, solver->best.point, solver->residuals);
+}
+
 static void after_search(qnes_solver *solver, event event)
 {
     qnes_status ending = event.ending;
@@ -83,7 +93,7 @@ static void after_search(qnes_solver *solver, event event)
     }
     ending = honest(solver, ending);
     if (ending < QNES_OK || !can_move || is_constrained(solver)) {
-        solver->status = ending;
+        end_run(solver, ending);
         return;
     }
     bool flat = !solver->ground.global && !(solver->best.value < solver->worst_value);
@@ -107,7 +117,7 @@ static void after_sweep(qnes_solver *solver)
 static void after_snap(qnes_solver *solver)
 {
     if (!solver->settings.refine_hessian) {
-        solver->status = solver->verdict;
+        end_run(solver, solver->verdict);
         return;
     }
     solver->stage = RUN_REFINING;
@@ -119,6 +129,10 @@ static void absorb_batch(qnes_solver *solver)
 {
     if (fence_absorb(&solver->fence, &solver->batch, solver->evaluations))
         return;
+    if (solver->stage == RUN_DIFFERENCING) {
+        solver->status = solver->verdict;
+        return;
+    }
     if (solver->stage == RUN_SWEEPING) {
         if (sweep_absorb(&solver->sweep, &solver->batch))
             after_sweep(solver);
@@ -134,7 +148,7 @@ static void absorb_batch(qnes_solver *solver)
         show_step(solver, event.step);
     }
     if (event.ending != QNES_OK && solver->stage == RUN_REFINING)
-        solver->status = solver->verdict;
+        end_run(solver, solver->verdict);
     else if (event.ending != QNES_OK)
         after_search(solver, event);
 }
@@ -146,6 +160,8 @@ static void propose_batch(qnes_solver *solver)
     while (solver->status == QNES_OK && !fence_restore(&solver->fence, batch)) {
         if (solver->stage == RUN_SWEEPING)
             sweep_propose(&solver->sweep, batch);
+        else if (solver->stage == RUN_DIFFERENCING)
+            jacobian_propose(&solver->jacobian, batch);
         else if (solver->stage != RUN_SNAPPING)
             course_propose(&solver->course, batch);
         else if (solver->verdict != QNES_FLAT)
@@ -211,13 +227,25 @@ static void take_batch(qnes_solver *solver, const double *values, const double *
     const batch *batch = &solver->batch;
     solver->asked = false;
     solver->evaluations += (uint64_t)batch->count;
+    const int r = (int)solver->settings.residuals;
+    const double *rows = values;
+    for (int i = 0; r > 0 && i < batch->count; i++)
+        solver->sums[i] = vector_dot(r, rows + (size_t)i * r, rows + (size_t)i * r);
+    values = r > 0 ? solver->sums : values;
+    if (solver->stage == RUN_DIFFERENCING) {
+        jacobian_absorb(&solver->jacobian, batch, rows);
+        return;
+    }
     if (!is_constrained(solver))
         take_values(solver, values);
     else if (batch->count > 0)
         take_constrained_values(solver, values, constraints);
-    for (int i = 0; i < batch->count; i++)
+    for (int i = 0; i < batch->count; i++) {
         best_offer(&solver->best, batch_point(batch, i), values[i], batch_extras(batch, i),
                    solver->stage == RUN_SNAPPING);
+        if (r > 0 && solver->best.value == values[i])
+            vector_copy(r, rows + (size_t)i * r, solver->residuals);
+    }
 }
 
 /* Whether falling values have led to the end of the range of numbers, where no bound is. */
@@ -236,7 +264,7 @@ static bool has_run_away(const ground *ground)
 
 static qnes_status cut_off(qnes_solver *solver)
 {
-    bool has_ended = solver->stage == RUN_SNAPPING || solver->stage == RUN_REFINING;
+    bool has_ended = solver->stage >= RUN_SNAPPING;
     close_search(solver, false, false);
     return honest(solver, has_ended ? solver->verdict : QNES_MAXEVAL_REACHED);
 }
@@ -301,11 +329,14 @@ qnes_status qnes_tell_last(qnes_solver *solver, const double *values, const doub
 }
 
 void qnes_continue_from(qnes_solver *solver, const double *point, double value,
-                        const double *constraints, const double *scales, uint64_t evaluations)
+                        const double *residuals, const double *constraints, const double *scales,
+                        uint64_t evaluations)
 {
     ground *ground = &solver->ground;
     best *best = &solver->best;
     best_reset(best, point, value, constraints);
+    for (size_t i = 0; i < solver->settings.residuals; i++)
+        solver->residuals[i] = residuals ? residuals[i] : NAN;
     solver->evaluations = evaluations;
     solver->iterations = 0;
     solver->asked = false;
@@ -321,8 +352,11 @@ void qnes_continue_from(qnes_solver *solver, const double *point, double value,
     solver->status = apply_limits(solver);
 }
 
-void qnes_remember(qnes_solver *solver, const double *point, double value)
+void qnes_remember(qnes_solver *solver, const double *point, double value, const double *residuals,
+                   const double *constraints)
 {
+    (void)residuals;
+    (void)constraints;
     space *space = &solver->ground.space;
     double *coordinates = batch_point(&solver->batch, 0);
     space_from_user(space, point, coordinates);

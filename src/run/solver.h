@@ -4,15 +4,17 @@
 
 #include "best.h"
 #include "fence.h"
+#include "jacobian.h"
 #include "restart.h"
 #include "strategy/course.h"
 #include "sweep.h"
 
 typedef enum run_stage {
     RUN_SEARCHING,
-    RUN_SWEEPING, /* along the variables that have no slope */
-    RUN_SNAPPING, /* onto the bounds */
-    RUN_REFINING  /* the Hessian */
+    RUN_SWEEPING,    /* along the variables that have no slope */
+    RUN_SNAPPING,    /* onto the bounds */
+    RUN_REFINING,    /* the Hessian */
+    RUN_DIFFERENCING /* the residuals */
 } run_stage;
 
 struct qnes_solver {
@@ -37,6 +39,9 @@ struct qnes_solver {
 
     /* In the user's units. */
     best best;
+    double *residuals; /* at the best point */
+    double *sums;      /* of the squares of a batch's residuals */
+    jacobian jacobian;
     double worst_value; /* of the earlier batches */
     double step_size;   /* for display */
 };

@@ -1,5 +1,7 @@
 """QN-ES for expensive objectives: parallel evaluation, a journal to resume from, and plots."""
 
+from importlib import metadata as _metadata
+
 from ._engine import JournalError, JournalWarning
 from ._history import History, read_journal
 from ._minimize import minimize
@@ -15,3 +17,8 @@ __all__ = [
     "plot",
     "read_journal",
 ]
+
+try:
+    __version__ = _metadata.version("nlopt-qnes")
+except _metadata.PackageNotFoundError:  # imported from the source tree
+    __version__ = "0+unknown"

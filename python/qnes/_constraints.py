@@ -7,7 +7,6 @@ limit, or a single equality if its limits are equal.
 from __future__ import annotations
 
 import operator
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple, Union
@@ -17,9 +16,10 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import LinearConstraint, NonlinearConstraint, OptimizeWarning
 from scipy.sparse import issparse
 
+from ._caller import warn
 from ._library import Array
-from ._objective import Objective, bind
-from ._settings import vector
+from ._numbers import constraint_values, floats, vector
+from ._objective import Objective, bind, unpacked
 
 OneConstraint = Union[Mapping[str, Any], LinearConstraint, NonlinearConstraint]
 ConstraintsLike = Union[OneConstraint, Iterable[OneConstraint], None]
@@ -31,11 +31,12 @@ class Constraint(NamedTuple):
     lower: Array
     upper: Array
     size: int | None  # None: only an evaluation can tell
+    example: str = "NonlinearConstraint(lambda x: x[0], -np.inf, 1)"  # of x[0] <= 1, in its form
 
 
 def _limits(name: str, lower: ArrayLike, upper: ArrayLike) -> tuple[Array, Array]:
     try:
-        low, high = np.broadcast_arrays(*(np.ravel(each).astype(float) for each in (lower, upper)))
+        low, high = np.broadcast_arrays(*(floats(name, each).ravel() for each in (lower, upper)))
     except (TypeError, ValueError):
         raise ValueError(f"lb and ub of {name} must be numbers, or vectors of one size") from None
     if not np.all((low <= high) & (low < np.inf) & (high > -np.inf)):
@@ -46,7 +47,7 @@ def _limits(name: str, lower: ArrayLike, upper: ArrayLike) -> tuple[Array, Array
 def _function(name: str, fun: Any, args: Any = ()) -> Objective | None:
     if fun is not None and not callable(fun):
         raise TypeError(f"the fun of {name} must be callable, or None")
-    return None if fun is None else bind(fun, tuple(args) if isinstance(args, list) else args)
+    return None if fun is None else bind(fun, unpacked(args))
 
 
 def _from_dictionary(name: str, given: Any) -> Constraint:
@@ -54,7 +55,8 @@ def _from_dictionary(name: str, given: Any) -> Constraint:
     if upper is None or "fun" not in given:
         raise ValueError(f"{name} needs a 'fun', and the 'type' 'eq' or 'ineq'")
     fun = _function(name, given["fun"], given.get("args", ()))
-    return Constraint(name, fun, *_limits(name, 0, upper), size=None)
+    example = "{'type': 'ineq', 'fun': lambda x: 1 - x[0]}"
+    return Constraint(name, fun, *_limits(name, 0, upper), size=None, example=example)
 
 
 def _from_object(name: str, given: Any, n: int) -> Constraint:
@@ -62,7 +64,7 @@ def _from_object(name: str, given: Any, n: int) -> Constraint:
         raise TypeError(f"{name} must be a dictionary, LinearConstraint or NonlinearConstraint")
     if np.any(given.keep_feasible):
         message = f"keep_feasible of {name} is ignored: only the bounds hold at every point"
-        warnings.warn(message, OptimizeWarning, stacklevel=4)
+        warn(message, OptimizeWarning)
     lower, upper = _limits(name, given.lb, given.ub)
     if isinstance(given, NonlinearConstraint):
         size = None if lower.size == 1 else lower.size
@@ -85,10 +87,7 @@ def parse(given: ConstraintsLike, n: int) -> list[Constraint]:
 
 
 def _entries(constraint: Constraint, value: Any) -> Array:
-    array = np.asarray(value)
-    if array.dtype.kind not in "fiub":
-        raise TypeError(f"the value of {constraint.name} must be real numbers, not {value!r}")
-    return array.astype(np.float64).ravel()
+    return constraint_values(f"the value of {constraint.name}", value, constraint.example).ravel()
 
 
 class Layout:

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import math
 import os
 import weakref
 from ctypes import byref, c_double, c_int, c_size_t, c_void_p
+from typing import Union
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _library
 from ._library import Array, Doubles, Error, Settings, copy_from, lib, to_c
+from ._numbers import show
+
+Path = Union[str, "os.PathLike[str]"]
 
 
 class JournalError(OSError):
@@ -31,6 +36,12 @@ _EXCEPTIONS: dict[int, type[Exception]] = {
 def raise_for(status: int, error: Error) -> None:
     if status != _library.OK:
         raise _EXCEPTIONS.get(status, ValueError)(error.message.decode(errors="replace"))
+
+
+def journal_path(path: Path) -> str:
+    if not isinstance(path, (str, bytes, os.PathLike)):
+        raise TypeError(f"journal must be the path of a file, not {show(path)}")
+    return os.fsdecode(path)
 
 
 def describe(status: int) -> str:
@@ -85,6 +96,10 @@ class Engine:
         """None if the best point is feasible."""
         worst = c_size_t()
         return worst.value if lib.qnes_infeasibility(self._solver, worst) > 0 else None
+
+    def lacks_constraint(self) -> bool:
+        """Whether the objective has had values, but only where the worst constraint had none."""
+        return bool(lib.qnes_infeasibility(self._solver, None) == math.inf)
 
     def multipliers(self) -> tuple[Array, NDArray[np.bool_]]:
         """And which constraints are active."""

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import array
+import itertools
+import math
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._engine import raise_for
-from ._library import Array, Error, Visitor, copy_from, lib
+from ._engine import Path, journal_path, raise_for
+from ._library import Array, Error, Row, Visitor, copy_from, lib
 
 
 class Evaluation(NamedTuple):
@@ -55,40 +58,77 @@ class History:
         return f"<History of {len(self)} evaluations>"
 
 
-def to_history(
-    evaluations: Sequence[Evaluation], equalities: int, maximize: bool = False
-) -> History:
-    constraints = np.array([each.constraints for each in evaluations])
-    return History(
-        x=np.array([each.x for each in evaluations]) if evaluations else np.empty((0, 0)),
-        fun=np.array([each.fun for each in evaluations]),
-        step_size=np.array([each.step_size for each in evaluations]),
-        phase=np.array([each.phase for each in evaluations], dtype=np.str_),
-        maximize=maximize,
-        constraints=constraints if constraints.size else None,
-        equalities=equalities,
-    )
+class Log:
+    """A history that grows in place, so that it takes little more than its data's bytes."""
+
+    def __init__(self, equalities: int = 0) -> None:
+        self.equalities, self.maximize = equalities, False
+        self._x, self._fun, self._step_size, self._constraints = (
+            array.array("d") for _ in range(4)
+        )
+        self._phase = array.array("L")
+        self._phases: dict[str, int] = {}
+
+    def extend(self, evaluations: Iterable[Evaluation]) -> None:
+        for each in evaluations:
+            self._x.frombytes(each.x.tobytes())
+            self._fun.append(each.fun)
+            self._step_size.append(each.step_size)
+            self._constraints.frombytes(each.constraints.tobytes())
+            self._phase.append(self._phases.setdefault(each.phase, len(self._phases)))
+
+    def history(self) -> History:
+        """Shares the log's memory, which cannot grow while that lives."""
+        count = len(self._fun)
+        x, constraints = (
+            np.asarray(column).reshape(count, -1 if count else 0)
+            for column in (self._x, self._constraints)
+        )
+        return History(
+            x=x,
+            fun=np.asarray(self._fun),
+            step_size=np.asarray(self._step_size),
+            phase=np.array(list(self._phases), dtype=np.str_)[np.asarray(self._phase)],
+            maximize=self.maximize,
+            constraints=constraints if constraints.size else None,
+            equalities=self.equalities,
+        )
 
 
-def read_evaluations(path: str | os.PathLike[str]) -> tuple[list[Evaluation], int, bool]:
-    """The rows of a journal, its number of equalities, and whether its run maximised."""
-    evaluations: list[Evaluation] = []
-    equalities, maximize = 0, False
+def visit_rows(path: Path, visit: Callable[[Row], object]) -> None:
+    """A row is valid during its visit."""
+    raised: list[BaseException] = []
 
-    def visit(pointer: Any, _data: int | None) -> None:
-        nonlocal equalities, maximize
-        row = pointer.contents
-        equalities, maximize = row.equalities, bool(row.maximize)
-        point = copy_from(row.point, row.n)
-        constraints = copy_from(row.constraints, row.inequalities + row.equalities)
-        phase = row.phase.decode()
-        evaluations.append(Evaluation(point, row.value, constraints, row.step_size, phase))
+    def visitor(pointer: Any, _data: int | None) -> None:
+        try:
+            if not raised:
+                visit(pointer.contents)
+        except BaseException as error:  # ctypes would print it and go on
+            raised.append(error)
 
     error = Error()
-    raise_for(lib.qnes_journal_read(os.fsencode(path), Visitor(visit), None, error), error)
-    return evaluations, equalities, maximize
+    name = os.fsencode(journal_path(path))
+    raise_for(lib.qnes_journal_read(name, Visitor(visitor), None, error), error)
+    if raised:
+        raise raised[0]
 
 
-def read_journal(path: str | os.PathLike[str]) -> History:
+def read_log(path: Path, count: float = math.inf) -> Log:
+    """The first `count` rows of a journal."""
+    log, numbers = Log(), itertools.count()
+
+    def visit(row: Row) -> None:
+        log.equalities, log.maximize = row.equalities, bool(row.maximize)
+        if next(numbers) < count:
+            point = copy_from(row.point, row.n)
+            constraints = copy_from(row.constraints, row.inequalities + row.equalities)
+            phase = row.phase.decode(errors="replace")
+            log.extend([Evaluation(point, row.value, constraints, row.step_size, phase)])
+
+    visit_rows(path, visit)
+    return log
+
+
+def read_journal(path: Path) -> History:
     """Reads a journal without changing it, even while a run writes to it."""
-    return to_history(*read_evaluations(path))
+    return read_log(path).history()

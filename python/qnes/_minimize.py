@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, nullcontext, suppress
 from typing import TYPE_CHECKING, Any
@@ -12,9 +11,10 @@ from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
 from ._constraints import Constraint, ConstraintsLike, Layout, parse
-from ._engine import JournalError
-from ._history import read_evaluations
+from ._engine import JournalError, Path
+from ._history import read_log
 from ._library import Array
+from ._numbers import show
 from ._objective import WithConstraints, bind
 from ._progress import progress_bar
 from ._run import Run
@@ -26,10 +26,10 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-def _constraints_in(journal: str | os.PathLike[str] | None) -> int:
+def _constraints_in(journal: Path | None) -> int:
     with suppress(JournalError):  # no file yet, or a fault that opening it will report
-        if journal is not None and (evaluations := read_evaluations(journal)[0]):
-            return evaluations[0].constraints.size
+        if journal is not None and (rows := read_log(journal, 1).history().constraints) is not None:
+            return rows.size
     return 0
 
 
@@ -57,6 +57,7 @@ def _measure(
     with stand_in.keeping_result():
         evaluator.evaluate(start.copy(), lambda _, outcome: outcomes.append(outcome))
         layout = Layout.of_values(constraints, outcomes[0][1])
+    options["maxtime"] = stand_in.time_left()
     return layout, _remembering(evaluator, start[0], outcomes[0])
 
 
@@ -68,12 +69,13 @@ def minimize(
     bounds: BoundsLike = None,
     constraints: ConstraintsLike = None,
     workers: Workers = 1,
-    journal: str | os.PathLike[str] | None = None,
+    journal: Path | None = None,
     verify_journal: bool = True,
     callback: Callable[..., object] | None = None,
     progress: bool = False,
     history: bool = True,
     maxiter: float | None = None,
+    maxtime: float | None = None,
     disp: bool = False,
     **options: Unpack[SciPyOptions],
 ) -> OptimizeResult:
@@ -88,6 +90,7 @@ def minimize(
     callback: `callback(x)` or `callback(intermediate_result)`, after each batch. It may raise
         StopIteration.
     progress: show a tqdm bar.
+    maxtime: seconds after which no further evaluation is begun.
     options: step, stopval, ftol_rel, ftol_abs, xtol_rel (1e-8), xtol_abs, both_tolerances,
         x_weights, constraint_tol, maxeval, seed, population, concurrency, variant, restarts and
         refine_hessian; and those of SciPy's methods, such as maxfev, xatol and rhobeg.
@@ -98,6 +101,9 @@ def minimize(
     bounds = list(bounds) if isinstance(bounds, Iterator) else bounds  # they are read twice
     x0, translated = translate(fun, x0, bounds, options)
     settings: dict[str, Any] = dict(bounds=bounds, history=history, maxiter=maxiter, **translated)
+    settings["maxtime"] = maxtime
+    if callback is not None and not callable(callback):
+        raise TypeError(f"callback must be callable, not {show(callback)}")
     parsed = parse(constraints, start_of(x0).size)
     objective = bind(fun, args)
     if parsed:

@@ -2,43 +2,46 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import os
-import warnings
+import time
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize import OptimizeResult
 
 from ._best import Best, best_of
-from ._engine import Engine, JournalError, JournalWarning, describe
-from ._history import Evaluation, read_evaluations, to_history
+from ._caller import warn
+from ._engine import Engine, JournalError, JournalWarning, Path, describe, journal_path
+from ._history import Evaluation, History, Log, read_log
 from ._library import JOURNAL_ERROR, MAXEVAL_REACHED, OK, Array, Settings, copy_from
+from ._numbers import constraint_values, number, objective_value
 from ._settings import BoundsLike, Options, make_settings
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
 
 STOPPED = 99  # SciPy's status for a run that a callback has stopped
+OUT_OF_TIME = "maxtime was reached"
 
 
-def _scalar(value: Any) -> float:
-    array = np.asarray(value)
-    if array.size != 1 or array.dtype.kind not in "fiubO" or array.item() is None:
-        raise TypeError(f"the objective's value must be one real number, not {value!r}")
-    return float(array.item())
+def _deadline(maxtime: float | None) -> float:
+    seconds = 0 if maxtime is None else number("maxtime", maxtime)
+    if not seconds >= 0:
+        raise ValueError(f"maxtime must be a number of seconds, or 0 for no limit, not {seconds}")
+    return time.monotonic() + (seconds or math.inf)
 
 
 def _rows(constraints: ArrayLike | None, shape: tuple[int, ...]) -> Array:
     """The last axis may be left out if it has one entry, and all of it if it has none."""
-    array = np.array(() if constraints is None else constraints)
-    if array.dtype.kind not in "fiub":
-        raise TypeError(f"the constraints' values must be real numbers, not {constraints!r}")
+    given = () if constraints is None else constraints
+    array = constraint_values("the constraints' values", given, "x[0] - 1")
     if shape not in (array.shape, (*array.shape, 1)) and (array.size or math.prod(shape)):
         raise ValueError(f"the constraints' values must have the shape {shape}, not {array.shape}")
-    return array.astype(np.float64).reshape(shape)
+    return array.reshape(shape).copy()
 
 
 def _active_bounds(x: Array, settings: Settings) -> NDArray[np.int_]:
@@ -68,17 +71,19 @@ class Optimizer:
         bounds: BoundsLike = None,
         inequalities: int = 0,
         equalities: int = 0,
-        journal: str | os.PathLike[str] | None = None,
+        journal: Path | None = None,
         verify_journal: bool = True,
         history: bool = True,
         maxiter: float | None = None,
+        maxtime: float | None = None,
         **options: Unpack[Options],
     ) -> None:
-        self._maxiter = math.inf if maxiter is None else float(maxiter)
-        self._journal = None if journal is None else os.path.abspath(journal)
+        self._maxiter = math.inf if maxiter is None else number("maxiter", maxiter)
+        self._deadline = _deadline(maxtime)
+        self._journal = None if journal is None else os.path.abspath(journal_path(journal))
         self._settings = make_settings(x0, bounds, inequalities, equalities, options)
         self._engine = Engine(self._settings, self._journal, bool(verify_journal))
-        self._history: list[Evaluation] | None = [] if history else None
+        self._log = Log(self._settings.equalities) if history else None
         self._status: int = OK
         self._points: Array = np.empty((0, self._engine.n))  # the current batch
         self._batch_begins = 0  # the evaluations before it
@@ -121,7 +126,7 @@ class Optimizer:
 
         `constraints` has a row for each point: the inequalities, and then the equalities.
         """
-        numbers = [_scalar(value) for value in values]
+        numbers = [objective_value(value) for value in values]
         if len(numbers) != len(self._asked):
             raise ValueError(f"{len(self._asked)} points were asked for, not {len(numbers)}")
         rows = _rows(constraints, (len(numbers), self._engine.m))
@@ -129,7 +134,7 @@ class Optimizer:
 
     def tell_one(self, index: int, value: float, constraints: ArrayLike | None = None) -> None:
         """Takes the values of row `index` of the last `ask`, and writes them to the journal."""
-        self._accept({index: (_scalar(value), _rows(constraints, (self._engine.m,)))})
+        self._accept({index: (objective_value(value), _rows(constraints, (self._engine.m,)))})
 
     def progress(self) -> OptimizeResult:
         """`x`, `fun`, `maxcv`, `nfev`, `nit`, `step_size` and `phase`, at little cost."""
@@ -146,6 +151,15 @@ class Optimizer:
 
     def result(self) -> OptimizeResult:
         """The result so far, which counts the values of an unfinished batch too."""
+        try:
+            return self._result()
+        except MemoryError:
+            if self._log is None:
+                raise
+        self._drop_history()
+        return self._result()
+
+    def _result(self) -> OptimizeResult:
         result = self.progress()
         del result["step_size"], result["phase"]
         matrix, quality = self._engine.inverse_hessian()
@@ -161,10 +175,26 @@ class Optimizer:
             hess_inv_quality=quality,
             nfev_replayed=result.nfev - self._paid,
         )
-        if self._history is not None:
-            evaluations = self._history + self._told_in_order()
-            result["history"] = to_history(evaluations, self._settings.equalities)
+        if self._log is not None:
+            result["history"] = self._history(self._log)
         return result
+
+    def _history(self, log: Log) -> History:
+        if not self.done:
+            log = copy.deepcopy(log)
+            log.extend(self._told_in_order())
+        return log.history()
+
+    def _keep(self, evaluations: list[Evaluation]) -> None:
+        try:
+            if self._log is not None:
+                self._log.extend(evaluations)
+        except MemoryError:
+            self._drop_history()
+
+    def _drop_history(self) -> None:
+        self._log = None
+        warn("there is no memory for the history, so the result will have none", RuntimeWarning)
 
     def _best(self) -> Best:
         return best_of(self._engine, self._settings, self._told_in_order())
@@ -179,10 +209,17 @@ class Optimizer:
                 table[place] = each.fun, *each.constraints
             self._engine.tell_last(table[:, 0], table[:, 1:])
         self._status, self._reason_to_stop, self._points = STOPPED, reason, self._points[:0]
+        self._keep(self._told_in_order())
+
+    def _is_late(self) -> bool:
+        """A replay is never cut short."""
+        return self._paid > 0 and time.monotonic() >= self._deadline
 
     def _succeeded(self) -> bool:
         if self._status == MAXEVAL_REACHED:
             return bool(self._settings.restarts)
+        if self._reason_to_stop == OUT_OF_TIME:
+            return bool(self._settings.restarts) and self._best().rank[0] == 0
         return self._status > OK and self._status != STOPPED
 
     def _message(self) -> str:
@@ -191,9 +228,11 @@ class Optimizer:
         best = self._best()
         if best.worst is None:
             return message
-        return (
-            f"{message}; {self._name(best.worst)} is violated by {best.violations[best.worst]:.3g}"
-        )
+        name = self._name(best.worst)
+        if self._engine.lacks_constraint():
+            cause = f"{name} was not finite where the objective was"
+            return f"{message}; {cause}" if self._status in own else cause
+        return f"{message}; {name} is violated by {best.violations[best.worst]:.3g}"
 
     def _name(self, constraint: int) -> str:
         return f"constraint {constraint}"
@@ -238,8 +277,7 @@ class Optimizer:
         values = np.array([each.fun for each in batch])
         self._engine.tell(values, np.array([each.constraints for each in batch]))
         self._told, self._batch_begins = {}, self._engine.evaluations
-        if self._history is not None:
-            self._history += batch
+        self._keep(batch)
 
     def _begin_batch(self) -> None:
         self._asked = []
@@ -251,6 +289,8 @@ class Optimizer:
         self._batch_begins = self._engine.evaluations
         if self._batch_begins > 0 and self._engine.iterations >= self._maxiter:
             self._stop("maxiter was reached")
+        if self._is_late():
+            self._stop(OUT_OF_TIME)
         for place in range(len(self._points)):
             if outcome := self._engine.recall(place):
                 self._note(place, *outcome)
@@ -260,15 +300,14 @@ class Optimizer:
 
     def _read_skipped_rows(self) -> None:
         """After a divergence, now or in an earlier run, the engine skips rows of the journal."""
-        if self._journal is None or self._history is None:
+        if self._journal is None or self._log is None:
             return
-        rows = read_evaluations(self._journal)[0]
         end = self._batch_begins
         if self._told:  # where rows were deleted, this batch stands earlier than its count says
             first = self._told_in_order()[0].x
-            places = [i for i, row in enumerate(rows[: end + 1]) if np.array_equal(row.x, first)]
-            end = max(places, default=end)
-        self._history = rows[:end]
+            points = read_log(self._journal, end + 1).history().x
+            end = int(max(np.flatnonzero((points == first).all(axis=1)), default=end))
+        self._log = read_log(self._journal, end)
 
     def _report_divergence(self) -> None:
         message = self._engine.divergence
@@ -277,4 +316,4 @@ class Optimizer:
             raise JournalError(message)
         if message and not self._warned:
             self._warned = True
-            warnings.warn(message, JournalWarning, stacklevel=2)
+            warn(message, JournalWarning)

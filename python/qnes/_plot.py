@@ -48,8 +48,8 @@ def _infeasibility(history: History) -> Array:
     """The largest violation at each point, or 0 if all are too small to count."""
     if history.constraints is None:
         return np.zeros(len(history))
-    finite = history.constraints[np.isfinite(history.constraints).all(axis=1)]
-    sizes = np.abs(finite[: 2 * history.x.shape[1] + 1]).max(axis=0, initial=0)
+    usable = history.constraints[np.isfinite(history.maxcv)]
+    sizes = np.abs(usable[: 2 * history.x.shape[1] + 1]).max(axis=0, initial=0)
     sizes[: len(sizes) - history.equalities] = 0
     met = violations(history.constraints, history.equalities) <= EQUALITY_SHARE * sizes
     return np.where(met.all(axis=1), 0, history.maxcv)
@@ -132,14 +132,40 @@ def _draw_phases(axes: Axes, histories: list[History]) -> None:
     axes.set_ylabel("phase")
 
 
+def _span(low: float, high: float) -> str:
+    """With as many digits as tell the two apart."""
+    digits = next((d for d in range(3, 17) if f"{low:.{d}g}" != f"{high:.{d}g}"), None)
+    return f"{low:.3g}" if digits is None else f"{low:.{digits}g} to {high:.{digits}g}"
+
+
 def _draw_variables(axes: Axes, histories: list[History]) -> None:
+    """Each variable's range, over all runs, fills the panel's height."""
+    from matplotlib.transforms import Affine2D
+
+    paths: list[tuple[int, int, NDArray[np.intp], Array]] = []
     for number, history in enumerate(histories):
         counts, rows = _best_so_far(history)
-        colour = f"C{number}" if len(histories) > 1 else None
-        for index, variable in enumerate(history.x[rows].T, start=1):
-            axes.step(counts, variable, where="post", color=colour, lw=1, label=f"x{index}")
-    if len(histories) == 1 and 0 < histories[0].x.shape[1] <= COLOURS:
+        paths += [(number, i, counts, x) for i, x in enumerate(history.x[rows].T) if x.size]
+    ranges: dict[int, tuple[float, float]] = {}
+    for _, index, _, path in paths:
+        both = np.append(path, ranges.get(index, ()))
+        ranges[index] = both.min(), both.max()
+    for number, index, counts, path in paths:
+        low, high = ranges[index]
+        scale = Affine2D().translate(0, -low / 2 - high / 2).scale(1, 1 / (high - low or 1))
+        axes.step(
+            counts,
+            path,
+            where="post",
+            transform=scale + axes.transData,
+            color=f"C{number if len(histories) > 1 else index}",
+            lw=1,
+            label=f"x{index + 1}: {_span(low, high)}",
+        )
+    if len(histories) == 1 and 0 < len(paths) <= COLOURS:
         axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    axes.set_ylim(-0.55, 0.55)
+    axes.set_yticks([-0.5, 0.5], ["lowest", "highest"])
     axes.set_ylabel("best point")
 
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-import inspect
+import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -10,16 +11,14 @@ from typing import Any
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
+from ._caller import parameters_of
 from ._constraints import Layout
-from ._optimizer import Optimizer
+from ._optimizer import OUT_OF_TIME, Optimizer
 from ._workers import Evaluator
 
 
-def _takes_result(callback: Callable[..., object]) -> bool:
-    try:
-        return set(inspect.signature(callback).parameters) == {"intermediate_result"}
-    except ValueError:  # a built-in without a signature
-        return False
+class _Late(Exception):
+    """Has an evaluator begin no more points, and deliver those that are under way."""
 
 
 class Run(Optimizer):
@@ -31,8 +30,8 @@ class Run(Optimizer):
                 options["constraint_tol"] = layout.tolerances(options["constraint_tol"])
         super().__init__(x0, **options)
 
-    def result(self) -> OptimizeResult:
-        result = super().result()
+    def _result(self) -> OptimizeResult:
+        result = super()._result()
         if self._layout is not None:
             result["multipliers"] = self._layout.multipliers(result.multipliers)
             result["active_constraints"] = self._layout.active(result.active_constraints)
@@ -51,6 +50,10 @@ class Run(Optimizer):
                 raised.add_note("The result so far is in this exception's qnes_result.")
             raise
 
+    def time_left(self) -> float:
+        """As a `maxtime`, for which 0 would mean no limit."""
+        return max(self._deadline - time.monotonic(), sys.float_info.min)
+
     def verify_journal(self, evaluator: Evaluator) -> None:
         while not self.done and self._engine.verifying:
             evaluator.evaluate(self.ask(), self._deliver)
@@ -61,11 +64,17 @@ class Run(Optimizer):
         def deliver(index: int, outcome: Any) -> None:
             self._deliver(index, outcome)
             show()
+            if self._is_late():
+                raise _Late
 
+        names = [each.name for each in parameters_of(callback)] if callback is not None else []
         while not self.done:
-            evaluator.evaluate(self.ask(), deliver)
+            try:
+                evaluator.evaluate(self.ask(), deliver)
+            except _Late:
+                self._stop(OUT_OF_TIME)
             if callback is not None:
-                self._call_back(callback)
+                self._call_back(callback, takes_result=names == ["intermediate_result"])
 
     def _deliver(self, index: int, outcome: Any) -> None:
         if self._layout is None:
@@ -73,9 +82,9 @@ class Run(Optimizer):
         else:
             self.tell_one(index, outcome[0], self._layout.rows(outcome[1]))
 
-    def _call_back(self, callback: Callable[..., object]) -> None:
+    def _call_back(self, callback: Callable[..., object], takes_result: bool) -> None:
         try:
-            if _takes_result(callback):
+            if takes_result:
                 callback(intermediate_result=self.progress())
             else:
                 callback(self.progress().x)

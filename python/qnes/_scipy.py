@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import warnings
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeWarning
 
-from ._settings import BoundsLike, Options, move_inside
+from ._caller import warn
+from ._numbers import floats
+from ._settings import BoundsLike, Options, move_inside, start_of
 
 # Our name for each option of SciPy's methods. Where both are given, ours holds.
 _SYNONYMS = {
@@ -55,20 +56,12 @@ class SciPyOptions(Options, total=False):
     initial_simplex: ArrayLike | None
 
 
-class _Caller(NamedTuple):
-    is_scipy: bool
-
-    def warn(self, message: str, category: type[Warning]) -> None:
-        """From a function that `translate` calls, points at the user's line."""
-        warnings.warn(message, category, stacklevel=6 if self.is_scipy else 5)
-
-
-def _drop_derivatives(options: dict[str, Any], fun: object, caller: _Caller) -> None:
+def _drop_derivatives(options: dict[str, Any], fun: object, from_scipy: bool) -> None:
     """Libraries pass them to every method. They cost nothing, unless `fun` computes them too."""
     for name in _DERIVATIVES:
         derivative = options.pop(name, None)
-        if derivative and (not caller.is_scipy or getattr(derivative, "__self__", None) is fun):
-            caller.warn(f"QN-ES does not use {name}", RuntimeWarning)
+        if derivative and (not from_scipy or getattr(derivative, "__self__", None) is fun):
+            warn(f"QN-ES does not use {name}", RuntimeWarning)
 
 
 def _rename(options: dict[str, Any], synonyms: dict[str, str]) -> None:
@@ -90,7 +83,7 @@ def _start_of_simplex(options: dict[str, Any], x0: ArrayLike) -> ArrayLike:
     given = options.pop("initial_simplex", None)
     if given is None:
         return x0
-    simplex, n = np.asarray(given, dtype=np.float64), np.size(x0)
+    simplex, n = floats("initial_simplex", given), start_of(x0).size
     if simplex.shape != (n + 1, n):
         raise ValueError(f"initial_simplex must have the shape {n + 1, n}, not {simplex.shape}")
     if options.get("step") is None:
@@ -98,18 +91,18 @@ def _start_of_simplex(options: dict[str, Any], x0: ArrayLike) -> ArrayLike:
     return np.asarray(simplex[0])
 
 
-def _drop_unknown(options: dict[str, Any], caller: _Caller) -> None:
+def _drop_unknown(options: dict[str, Any]) -> None:
     unknown = [name for name in options if name not in Options.__annotations__]
     if unknown:
-        caller.warn(f"Unknown solver options: {', '.join(unknown)}", OptimizeWarning)
+        warn(f"Unknown solver options: {', '.join(unknown)}", OptimizeWarning)
     for name in unknown:
         del options[name]
 
 
-def _start_inside(x0: ArrayLike, bounds: BoundsLike, caller: _Caller) -> ArrayLike:
+def _start_inside(x0: ArrayLike, bounds: BoundsLike) -> ArrayLike:
     start, was_outside = move_inside(x0, bounds)
     if was_outside:
-        caller.warn("x0 is not within the bounds, and was moved onto them", OptimizeWarning)
+        warn("x0 is not within the bounds, and was moved onto them", OptimizeWarning)
     return start
 
 
@@ -118,11 +111,11 @@ def translate(
 ) -> tuple[ArrayLike, Options]:
     """The start and our options. SciPy's callers get a warning where a direct call is refused."""
     options: dict[str, Any] = dict(given)
-    caller = _Caller(is_scipy=all(name in options for name in _DERIVATIVES))
-    _drop_derivatives(options, fun, caller)
-    _rename(options, {**_SYNONYMS, **_AMBIGUOUS} if caller.is_scipy else _SYNONYMS)
+    from_scipy = all(name in options for name in _DERIVATIVES)
+    _drop_derivatives(options, fun, from_scipy)
+    _rename(options, {**_SYNONYMS, **_AMBIGUOUS} if from_scipy else _SYNONYMS)
     x0 = _start_of_simplex(options, x0)
-    if caller.is_scipy:
-        _drop_unknown(options, caller)
-        x0 = _start_inside(x0, bounds, caller)
+    if from_scipy:
+        _drop_unknown(options)
+        x0 = _start_inside(x0, bounds)
     return x0, cast(Options, options)

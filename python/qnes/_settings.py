@@ -5,7 +5,6 @@ from __future__ import annotations
 import ctypes
 import math
 from collections.abc import Iterable
-from contextlib import suppress
 from typing import Any, Literal, Optional, TypedDict, Union
 
 import numpy as np
@@ -13,6 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import Bounds
 
 from ._library import VARIANTS, Array, Settings, to_c
+from ._numbers import floats, number, show, vector, whole_number
 
 BoundsLike = Union[Bounds, Iterable[Iterable[Optional[float]]], None]
 
@@ -41,59 +41,40 @@ class Options(TypedDict, total=False):
     refine_hessian: bool | None
 
 
-def _whole_number(name: str, value: Any, least: int) -> int:
-    """Takes 1e4 as well as 10000."""
-    with suppress(TypeError):
-        if least <= value < 2**64 and value % 1 == 0:
-            return int(value)
-    raise ValueError(f"{name} must be a whole number from {least} to 2**64 - 1, not {value!r}")
-
-
-def vector(name: str, value: ArrayLike, n: int) -> Array:
-    array = np.asarray(value, dtype=np.float64)
-    if array.shape not in ((), (1,), (n,)):
-        raise ValueError(f"{name} must have 1 or {n} entries, not the shape {array.shape}")
-    return np.full(n, array)
-
-
 def start_of(x0: ArrayLike) -> Array:
-    if np.iscomplexobj(x0):
-        raise TypeError("x0 must be real")
-    start = np.array(x0, dtype=np.float64, ndmin=1)
+    start = np.array(floats("x0", x0), ndmin=1)
     if start.ndim != 1 or start.size == 0:
         raise ValueError(f"x0 must be a vector with at least one entry, not of shape {start.shape}")
     return start
 
 
-def _split_bounds(bounds: BoundsLike) -> tuple[ArrayLike | None, ArrayLike | None]:
+def _split_bounds(bounds: BoundsLike, n: int) -> tuple[Array, Array] | tuple[None, None]:
     if bounds is None:
         return None, None
     if isinstance(bounds, Bounds):
-        return bounds.lb, bounds.ub
+        return vector("lb of bounds", bounds.lb, n), vector("ub of bounds", bounds.ub, n)
     try:
         pairs = [(lower, upper) for lower, upper in bounds]
     except (TypeError, ValueError):
         raise ValueError("bounds must be a Bounds, or a (lower, upper) for each variable") from None
-    return (
-        [-math.inf if lower is None else lower for lower, _ in pairs],
-        [math.inf if upper is None else upper for _, upper in pairs],
-    )
+    lower = [-math.inf if each is None else number("each of bounds", each) for each, _ in pairs]
+    upper = [math.inf if each is None else number("each of bounds", each) for _, each in pairs]
+    return vector("bounds", lower, n), vector("bounds", upper, n)
 
 
 def move_inside(x0: ArrayLike, bounds: BoundsLike) -> tuple[Array, bool]:
     """The point of the box nearest to x0, and whether it is another."""
     start = start_of(x0)
-    lower, upper = _split_bounds(bounds)
+    lower, upper = _split_bounds(bounds, start.size)
     if lower is None or upper is None:
         return start, False
-    lower, upper = vector("lower", lower, start.size), vector("upper", upper, start.size)
     outside = ((start < lower) | (start > upper)) & (lower <= upper)
     return np.where(outside, np.clip(start, lower, upper), start), bool(outside.any())
 
 
 def _variant(name: str) -> int:
     if name not in VARIANTS:
-        raise ValueError(f"variant must be one of {VARIANTS}, not {name!r}")
+        raise ValueError(f"variant must be one of {VARIANTS}, not {show(name)}")
     return VARIANTS.index(name)
 
 
@@ -104,17 +85,18 @@ def _apply(settings: Settings, name: str, value: Any) -> None:
         count = settings.inequalities + settings.equalities
         settings.constraint_tol = to_c(vector(name, value, count))
     elif name == "maxeval":
-        settings.maxeval = 0 if value == math.inf else _whole_number(name, value, least=0)
+        is_endless = number(name, value) == math.inf
+        settings.maxeval = 0 if is_endless else whole_number(name, value, least=0)
     elif name in ("seed", "population"):
-        setattr(settings, name, _whole_number(name, value, least=0))
+        setattr(settings, name, whole_number(name, value, least=0))
     elif name == "concurrency":
-        settings.workers = _whole_number(name, value, least=1)
+        settings.workers = whole_number(name, value, least=1)
     elif name == "variant":
         settings.variant = _variant(value)
     elif name in ("both_tolerances", "restarts", "refine_hessian"):
         setattr(settings, name, bool(value))
     else:
-        setattr(settings, name, float(value))
+        setattr(settings, name, number(name, value))
 
 
 def make_settings(
@@ -125,14 +107,14 @@ def make_settings(
         if name not in known:
             raise TypeError(f"unknown option {name!r}; the options are {', '.join(known)}")
     start = start_of(x0)
-    lower, upper = _split_bounds(bounds)
+    lower, upper = _split_bounds(bounds, start.size)
     settings = Settings(
         size=ctypes.sizeof(Settings),
         n=start.size,
         stopval=-math.inf,
         xtol_rel=DEFAULT_XTOL_REL,
-        inequalities=_whole_number("inequalities", inequalities, least=0),
-        equalities=_whole_number("equalities", equalities, least=0),
+        inequalities=whole_number("inequalities", inequalities, least=0),
+        equalities=whole_number("equalities", equalities, least=0),
     )
     for name, value in {"start": start, "lower": lower, "upper": upper, **options}.items():
         if value is not None:

@@ -7,7 +7,7 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sized
 from concurrent.futures import (
     BrokenExecutor,
     Executor,
@@ -23,6 +23,7 @@ from typing import Any, NamedTuple, Protocol, Union, runtime_checkable
 import numpy as np
 
 from ._library import Array
+from ._numbers import show
 from ._objective import Objective
 from ._parcel import parcel
 
@@ -49,9 +50,16 @@ class Evaluator(NamedTuple):
 
 
 def _evaluate_by_map(mapper: Map, objective: Objective, points: Array, deliver: Deliver) -> None:
-    index = -1
-    for index, value in enumerate(mapper(objective, list(points))):
-        deliver(index, value)
+    values = mapper(objective, list(points))
+    index, pairs = -1, enumerate(values)
+    try:
+        for index, value in pairs:
+            deliver(index, value)
+    except Exception:
+        for pair in pairs if isinstance(values, Sized) else ():  # they are paid for
+            with suppress(Exception):
+                deliver(*pair)
+        raise
     if index + 1 < len(points):
         raise RuntimeError(f"workers gave {index + 1} values for {len(points)} points")
 
@@ -213,5 +221,5 @@ def evaluator_for(objective: Objective, workers: Workers) -> AbstractContextMana
     if isinstance(workers, Executor) or callable(workers):
         return _on_pool(workers, pool, objective)
     raise TypeError(
-        f"workers must be a number, a map-like callable, an Executor or a Dask client: {workers!r}"
+        f"workers must be a number, a map, an Executor or a Dask client, not {show(workers)}"
     )

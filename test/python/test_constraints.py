@@ -32,6 +32,9 @@ def square(x):
         ({"type": "ineq", "fun": first}, 1),
         ([{"type": "INEQ", "fun": lambda x, a, b: a - b * x[0], "args": [1, 2]}], 0.5),
         (({"type": "eq", "fun": first, "args": (0.5,), "jac": np.sin},), 1),
+        ({"type": "ineq", "fun": lambda x, a, b=9: a - b * x[0], "args": np.array([1, 2])}, 0.5),
+        ({"type": "ineq", "fun": lambda x, a, b=9: a - b * x[0], "args": range(1, 3)}, 0.5),
+        ({"type": "ineq", "fun": first, "args": 0.5}, 1),
         (LinearConstraint([1, 0], ub=0.5), -1),
         (LinearConstraint(sparse.csr_matrix([[-4, 0]]), -2, 7), 0.25),
         (NonlinearConstraint(lambda x: np.exp(x[0]), 0.1, np.exp(0.5)), -np.exp(-0.5)),
@@ -281,6 +284,9 @@ def test_bad_arguments_are_refused_before_any_evaluation(arguments, error, words
     ("constraint", "error", "words"),
     [
         ({"type": "eq", "fun": lambda x: None}, TypeError, "real numbers"),
+        ({"type": "ineq", "fun": lambda x: x[0] <= 1}, TypeError, r"True or False.*1 - x\[0\]"),
+        ({"type": "ineq", "fun": lambda x: [x[0], True]}, TypeError, "True or False"),
+        (NonlinearConstraint(lambda x: x <= 1, [1, 1], 1), TypeError, "write NonlinearConstraint"),
         ({"type": "eq", "fun": None}, TypeError, "tuple of 2 items"),
         ({"type": "eq", "fun": lambda x: x[x == START]}, ValueError, "has 2 by its first value"),
         (NonlinearConstraint(first, [0, 0], 1), ValueError, "gave 1 numbers, but has 2"),
@@ -312,3 +318,5 @@ def test_one_constraint_is_told_as_a_number():
     assert "constraint 0 is violated by 1" in optimizer.result().message
     with pytest.raises(ValueError, match="shape"):
         qnes.Optimizer(START).tell_one(0, 1.0, 2.0)
+    with pytest.raises(TypeError, match=r"True or False.*x\[0\] - 1"):
+        qnes.Optimizer(START, inequalities=1).tell_one(0, 1.0, True)

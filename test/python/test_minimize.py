@@ -1,5 +1,8 @@
 import copy
 import pickle
+import subprocess
+import sys
+import time
 
 import numpy as np
 import pytest
@@ -74,10 +77,100 @@ def test_values_may_be_anything_that_holds_one_number(kind):
     assert qnes.minimize(lambda x: kind(bowl(x)), 5).x == pytest.approx([1], abs=1e-4)
 
 
-@pytest.mark.parametrize("value", [None, "1.5", 1j, [1.0, 2.0]])
+@pytest.mark.parametrize("value", [None, "1.5", 1j, [1.0, 2.0], (1.0, np.ones(500)), {"f": 1}])
 def test_other_values_are_refused(value):
-    with pytest.raises(TypeError, match="one real number"):
+    with pytest.raises(TypeError, match="objective's value must be one real number") as raised:
         qnes.minimize(lambda x: value, START)
+    assert len(str(raised.value)) < 200
+
+
+def test_a_vector_points_to_least_squares():
+    with pytest.raises(TypeError, match=r"shape \(500,\).*qnes.least_squares"):
+        qnes.minimize(lambda x: x[0] - np.arange(500), START)
+
+
+@pytest.fixture(params=["masked", "masked array", "pandas"])
+def missing(request):
+    if request.param == "pandas":
+        return pytest.importorskip("pandas").NA
+    return np.ma.masked if request.param == "masked" else np.ma.array([-7.0], mask=True)
+
+
+@pytest.mark.filterwarnings("error", "ignore::DeprecationWarning")
+@pytest.mark.parametrize("place", ["objective", "constraint", "both"])
+def test_a_missing_value_cannot_be_evaluated(missing, place):
+    def run(failure):
+        def partial(fun):
+            return lambda x: failure if x[0] > 1.5 else fun(x)
+
+        if place == "objective":
+            return qnes.minimize(partial(bowl), [1.4], step=1)
+        if place == "constraint":
+            limit = {"type": "ineq", "fun": lambda x: [failure if x[0] > 1.5 else x[0]]}
+            return qnes.minimize(bowl, [1.4], step=1, constraints=limit)
+        limit = {"type": "ineq", "fun": None}
+        return qnes.minimize(partial(lambda x: (bowl(x), x[0])), [1.4], step=1, constraints=limit)
+
+    result = run(missing)
+    assert result.x == pytest.approx([1]) and result.history.x.max() > 1.5
+    assert_same_run(result, run(np.nan))
+
+
+def test_bounds_may_be_arrays_of_one_element():
+    result = qnes.minimize(bowl, [0.1, 0.1], bounds=[(np.zeros(1), np.array([0.5])), (0, None)])
+    assert result.x == pytest.approx([0.5, 1])
+
+
+def test_a_limit_of_zero_is_none():
+    assert_same_run(qnes.minimize(bowl, START, maxeval=0, maxtime=0), qnes.minimize(bowl, START))
+
+
+@pytest.fixture
+def slow(monkeypatch):
+    """An objective that takes a second on the module's clock."""
+    objective = Counted()
+    monkeypatch.setattr(time, "monotonic", lambda: objective.calls)
+    return objective
+
+
+@pytest.mark.parametrize("constraints", [None, {"type": "ineq", "fun": lambda x: 9 - x}])
+@pytest.mark.parametrize("seconds", [1, 2, 3, 20])
+def test_no_evaluation_begins_after_maxtime(seconds, constraints, slow):
+    result = qnes.minimize(slow, START, maxtime=seconds, constraints=constraints)
+    assert result.nfev == slow.calls == len(result.history) == seconds
+    assert (result.success, result.message) == (False, "maxtime was reached")
+    assert result.fun == result.history.fun.min()
+
+
+def test_maxtime_keeps_all_that_a_map_has_paid_for(slow):
+    result = qnes.minimize(
+        slow, START, maxtime=2, concurrency=4, workers=lambda f, xs: [f(x) for x in xs]
+    )
+    assert result.nfev == slow.calls > 2
+
+
+def test_maxtime_with_restarts_a_journal_or_ask_and_tell(slow, journal):
+    options = {"bounds": [(-3, 3)] * 4, "restarts": True, "journal": journal}
+    assert qnes.minimize(slow, START, maxtime=30, **options).success
+    with qnes.Optimizer(START, maxtime=0.5, **options) as optimizer:
+        while not optimizer.done:
+            optimizer.tell(map(slow, optimizer.ask()))
+    assert optimizer.result().nfev_replayed == 30 < optimizer.result().nfev < 100
+
+
+@pytest.mark.skipif(sys.version_info < (3, 14), reason="annotations are evaluated at once")
+def test_a_callback_may_have_lazy_annotations():
+    def stop(intermediate_result: OnlyForTypeCheckers):  # noqa: F821
+        raise StopIteration(intermediate_result.nfev)
+
+    assert qnes.minimize(bowl, START, callback=stop).status == 99
+
+
+def test_the_version_is_the_distributions(tmp_path):
+    (tmp_path / "nlopt_qnes-7.8.dist-info").mkdir()
+    (tmp_path / "nlopt_qnes-7.8.dist-info/METADATA").write_text("Name: nlopt-qnes\nVersion: 7.8\n")
+    code = "import qnes; print(qnes.__version__)"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path).strip() == b"7.8"
 
 
 def test_an_objective_may_overwrite_its_argument():
@@ -95,8 +188,20 @@ def test_an_objective_may_overwrite_its_argument():
         ({"x0": []}, ValueError, "x0"),
         ({"x0": [[1, 2], [3, 4]]}, ValueError, "x0"),
         ({"x0": np.array([1j])}, TypeError, "x0"),
+        ({"x0": {"a": 1}}, TypeError, "x0"),
+        ({"x0": [[1, 2], 3]}, TypeError, "x0"),
+        ({"x0": ["a"] * 1000}, TypeError, "x0"),
         ({"x0": [np.nan]}, ValueError, "start"),
-        ({"bounds": [(0, 1)] * 3}, ValueError, "4 entries"),
+        ({"bounds": [(0, 1)] * 3}, ValueError, "bounds must have 1 or 4 entries"),
+        ({"bounds": [([0, 0], 1)] * 4}, TypeError, "bounds"),
+        ({"bounds": scipy.optimize.Bounds([0, 0], [1, 1])}, ValueError, "bounds"),
+        ({"step": "large"}, TypeError, "step"),
+        ({"ftol_rel": [1, 2]}, TypeError, "ftol_rel"),
+        ({"maxiter": "many"}, TypeError, "maxiter"),
+        ({"maxtime": -1}, ValueError, "maxtime"),
+        ({"callback": True}, TypeError, "callback"),
+        ({"fun": 1.5}, TypeError, "fun"),
+        ({"journal": True}, TypeError, "journal"),
         ({"bounds": [0, 1]}, ValueError, "bounds"),
         ({"bounds": [(2, 3)] * 4}, ValueError, "bound"),
         ({"maxeval": -1}, ValueError, "maxeval"),
@@ -108,12 +213,12 @@ def test_an_objective_may_overwrite_its_argument():
         ({"workers": "4"}, TypeError, "workers"),
         ({"constraints": [{"type": "eq"}]}, ValueError, "constraints"),
     ],
-    ids=str,
+    ids=lambda value: str(value)[:40],
 )
 def test_bad_arguments_are_named_and_leave_no_file(arguments, error, words, journal):
-    with pytest.raises(error, match=words):
-        qnes.minimize(rosenbrock, **{"x0": START, **arguments}, journal=journal)
-    assert not journal.exists()
+    with pytest.raises(error, match=words) as raised:
+        qnes.minimize(**{"fun": rosenbrock, "x0": START, "journal": journal, **arguments})
+    assert not journal.exists() and len(str(raised.value)) < 300
 
 
 def test_both_kinds_of_callback_follow_the_run():
@@ -147,10 +252,6 @@ def test_an_exception_at_any_evaluation_keeps_the_result_so_far(error):
         assert (result.nfev, result.success) == (calls, False)
         np.testing.assert_array_equal(result.history.fun, values[:calls])
         assert calls == 0 or result.fun == values[:calls].min() == rosenbrock(result.x)
-
-
-def test_history_can_be_left_out():
-    assert "history" not in qnes.minimize(bowl, START, history=False)
 
 
 def test_progress_bar_ends_on_the_result(capsys):

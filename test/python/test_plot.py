@@ -32,6 +32,19 @@ def test_a_result_and_a_journal_are_overlaid(journal):
     assert [line.get_ydata()[-1] for line in variables.lines] == [*first.x, *second.x]
 
 
+def test_each_variable_fills_the_panel():
+    units = np.array([700, 1e-3, 1])
+    bounds = [(None, None), (None, None), (3, 3)]
+    result = qnes.minimize(lambda x: rosenbrock((x / units)[:2]), [600, 2e-3, 3], bounds=bounds)
+    axes = drawn(result)[-1]
+    heights = [line.get_transform().transform(line.get_xydata())[:, 1] for line in axes.lines]
+    assert all(axes.bbox.y0 < each.min() <= each.max() < axes.bbox.y1 for each in heights)
+    assert [np.ptp(each) > 0.8 * axes.bbox.height for each in heights] == [True, True, False]
+    first, _, fixed = (text.get_text() for text in axes.get_legend().texts)
+    path = axes.lines[0].get_ydata()
+    assert (first, fixed) == (f"x1: {path.min():.3g} to {path.max():.3g}", "x3: 3")
+
+
 def test_a_maximisation_rises_and_skips_failures():
     fun = np.array([np.nan, -3.0, np.inf, -5.0, -1.0, -2.0])
     history = qnes.History(np.zeros((6, 1)), fun, np.ones(6), np.array(["start"] * 6), True)

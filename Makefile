@@ -51,7 +51,9 @@ cross:
 # What CI takes of `make cross`: the libraries compile and link for the least similar system.
 windows-check:
 	@scripts/install-packages build mingw
+	@scripts/cross-libraries windows-imports $(BUILD)-cross/check-libraries
 	$(call configure,$(BUILD)-cross/check,-DCMAKE_TOOLCHAIN_FILE=cmake/cross/windows.cmake \
+	    -DCMAKE_PREFIX_PATH=$(abspath $(BUILD)-cross/check-libraries) -DQNES_PRIVATE_NUMERICS=OFF \
 	    -DCMAKE_BUILD_TYPE=None -DBUILD_TESTING=OFF)
 	@scripts/quietly env $(call compile,$(BUILD)-cross/check,all)
 

@@ -3,7 +3,6 @@
 cmake_minimum_required(VERSION 3.20)
 
 # An archive's DEBIAN is a suite, a source package and, if that only carries it, its path there.
-# It has a second SHA256 if Debian has packed it anew.
 function(qnes_pin_archive name)
     cmake_parse_arguments(PARSE_ARGV 1 pin "" "URL" "SHA256;DEBIAN")
     foreach(field SHA256 URL DEBIAN)
@@ -11,11 +10,6 @@ function(qnes_pin_archive name)
     endforeach()
 endfunction()
 
-qnes_pin_archive(gsl-2.8
-    SHA256 6a99eeed15632c6354895b1dd542ed5a855c0f15d9ad1326c6fe2b2c9e423190
-        69614b7005133a2d3a75827044164de98670568382e3192888a3185578451a70
-    URL https://ftp.gnu.org/gnu/gsl/gsl-2.8.tar.gz
-    DEBIAN trixie gsl)
 qnes_pin_archive(nlopt-2.7.1
     SHA256 db88232fa5cef0ff6e39943fc63ab6074208831dc0031cf1545f6ecd31ae2a1a
     URL https://github.com/stevengj/nlopt/archive/refs/tags/v2.7.1.tar.gz

@@ -1,25 +1,32 @@
-# Defines qnes_numerics: GSL, CBLAS, LAPACKE and libm.
+# Defines qnes_numerics: the system's GSL, LAPACKE, BLAS and libm.
 #
-# By default they are small private copies, built from source. These start no thread, allocate
-# nothing and export nothing, so results do not depend on the number of cores, and a program that
-# loads our libraries keeps its own BLAS.
-option(QNES_PRIVATE_NUMERICS "Build private numerics; OFF: link the system's tuned libraries" ON)
+# Linked privately, their static archives become a hidden part of our libraries. They then start no
+# thread and share nothing between threads, and a program that loads us keeps its own BLAS.
+if(APPLE) # Homebrew has no archive of a BLAS without threads
+    set(has_archives OFF)
+else()
+    set(has_archives ON)
+endif()
+option(QNES_PRIVATE_NUMERICS "Link GSL, LAPACKE and BLAS statically; OFF: shared" ${has_archives})
 
 add_library(qnes_numerics INTERFACE IMPORTED GLOBAL)
-# Fused multiply-adds would round differently on ARM, and a journal's points would not recur there.
+# Our own arithmetic rounds alike on every processor, with fused multiply-adds or without.
 target_compile_options(qnes_numerics INTERFACE -ffp-contract=off)
-add_compile_options(-ffp-contract=off)
-if(NOT QNES_PRIVATE_NUMERICS)
-    include(${CMAKE_CURRENT_SOURCE_DIR}/System.cmake)
-    return()
+
+find_path(QNES_GSL_INCLUDE_DIR gsl/gsl_rng.h)
+find_path(QNES_LAPACKE_INCLUDE_DIR lapacke.h PATH_SUFFIXES lapacke openblas)
+foreach(part GSL LAPACKE)
+    if(NOT QNES_${part}_INCLUDE_DIR)
+        message(FATAL_ERROR "The headers of ${part} were not found. Run "
+            "`scripts/install-packages build`, or see docs/building.md for other systems.")
+    endif()
+    target_include_directories(qnes_numerics INTERFACE ${QNES_${part}_INCLUDE_DIR})
+endforeach()
+target_include_directories(qnes_numerics INTERFACE include)
+
+if(QNES_PRIVATE_NUMERICS)
+    include(${CMAKE_CURRENT_SOURCE_DIR}/Private.cmake)
+else()
+    include(${CMAKE_CURRENT_SOURCE_DIR}/Shared.cmake)
 endif()
-
-set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-set(CMAKE_C_VISIBILITY_PRESET hidden)
-add_subdirectory(gsl)
-
-add_library(qnes_lapacke STATIC cholesky.c eigen.c householder.c lu.c)
-target_include_directories(qnes_lapacke PUBLIC include)
-target_link_libraries(qnes_lapacke PUBLIC qnes_gsl PRIVATE qnes_warnings)
-
-target_link_libraries(qnes_numerics INTERFACE qnes_lapacke)
+target_link_libraries(qnes_numerics INTERFACE m)

@@ -1,5 +1,5 @@
 # install_notices(FOLDER [OPTIONS...]) installs the notices of all that the libraries embed, as
-# their licences ask. They are taken from the downloaded sources.
+# their licences ask. They are taken from NLopt's source, and from the system's packages.
 function(install_notices folder)
     install(FILES ${nlopt_SOURCE_DIR}/COPYING DESTINATION ${folder} RENAME NLopt ${ARGN})
     file(GLOB notices ${nlopt_SOURCE_DIR}/src/algs/*/COPY*)
@@ -16,11 +16,29 @@ function(install_notices folder)
     install(FILES ${CMAKE_CURRENT_BINARY_DIR}/NLopt-mt19937ar DESTINATION ${folder} ${ARGN})
 
     if(QNES_PRIVATE_NUMERICS)
-        install(FILES ${QNES_GSL_SOURCE}/COPYING DESTINATION ${folder} RENAME GSL ${ARGN})
-        install(FILES ${QNES_GSL_SOURCE}/AUTHORS DESTINATION ${folder} RENAME GSL-authors ${ARGN})
+        install_package_notice(${folder} GSL libgsl-dev ${ARGN})
+        install_package_notice(${folder} LAPACK liblapacke-dev ${ARGN})
+    endif()
+    if(QNES_LINKED_BLAS STREQUAL OpenBLAS)
+        install_package_notice(${folder} OpenBLAS libopenblas-serial-dev ${ARGN})
     endif()
     if(MINGW)
         install_mingw_notices(${folder} ${ARGN})
+    endif()
+endfunction()
+
+# Debian keeps a notice under the package's name; Fedora and MSYS2 under the library's.
+function(install_package_notice folder library debian_package)
+    string(TOLOWER ${library} name)
+    find_file(QNES_${library}_NOTICE NAMES copyright LICENSE COPYING NO_DEFAULT_PATH
+        PATHS ${QNES_GSL_INCLUDE_DIR}/../share
+        PATH_SUFFIXES doc/${debian_package} licenses/${name} licenses/${library} doc/${name})
+    if(QNES_${library}_NOTICE)
+        file(REAL_PATH ${QNES_${library}_NOTICE} notice)
+        install(FILES ${notice} DESTINATION ${folder} RENAME ${library} ${ARGN})
+    else()
+        message(WARNING "The notice of ${library} was not found. If you pass the libraries on, "
+            "give its file as QNES_${library}_NOTICE.")
     endif()
 endfunction()
 

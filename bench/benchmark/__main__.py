@@ -15,6 +15,7 @@ from .suites import (
     bbob,
     constrained,
     cutest,
+    linear,
     lme4,
     more_wild,
     nist,
@@ -25,22 +26,23 @@ from .suites import (
     progress,
     python_fits,
     stopping,
+    workloads,
 )
 from .workspace import CACHE, ROOT
 
 PAGE = ROOT / "docs" / "benchmarks.md"
-OTHER_PAGES = {"constrained": PAGE.with_name("constraints.md")}  # by suite
 PEERS = "pdfo", "cma", "scipy", "Py-BOBYQA", "iminuit"
 PROBLEM_SETS = "optimagic", "optiprofiler", "coco-experiment", "statsmodels", "arch", "scikit-learn"
 SUITES: dict[str, Callable[[], Report]] = {
     "lme4": lme4.measure,
     "python-fits": python_fits.measure,
+    "workloads": workloads.measure,
     "more-wild": more_wild.measure,
     "noise": noise.measure,
     "cutest": cutest.measure,
-    "cutest-tuning": cutest.measure_tuning_half,
+    "cutest-tuning": cutest.measure_tuning,
     "constrained": constrained.measure,
-    "constrained-tuning": constrained.measure_tuning_half,
+    "linear": linear.measure,
     "nist": nist.measure,
     "paper": paper.measure,
     "stopping": stopping.measure,
@@ -49,11 +51,18 @@ SUITES: dict[str, Callable[[], Report]] = {
     "progress": progress.measure,
     "parallel": parallel.measure,
 }
+# The suites that have held-out sets, without these. Their tables are not published.
+TUNING: dict[str, Callable[[], Report]] = {
+    "lme4-tuning": lme4.measure_tuning,
+    "python-fits-tuning": python_fits.measure_tuning,
+    "constrained-tuning": constrained.measure_tuning,
+    "linear-tuning": linear.measure_tuning,
+}
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser("bench/run", description=__doc__)
-    parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(SUITES))
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=", ".join(SUITES | TUNING))
     parser.add_argument(
         "--publish", action="store_true", help="rewrite the named suites' tables and plots in docs/"
     )
@@ -69,8 +78,10 @@ def parse_arguments() -> argparse.Namespace:
     )
     arguments = parser.parse_args()
     for name in arguments.suites:
-        if name not in SUITES:
-            parser.error(f"no suite {name}: choose from {', '.join(SUITES)}")
+        if name not in SUITES | TUNING:
+            parser.error(f"no suite {name}: choose from {', '.join(SUITES | TUNING)}")
+        if name in TUNING and arguments.publish:
+            parser.error(f"{name} is only a part: publish {name.removesuffix('-tuning')}")
     return arguments
 
 
@@ -86,27 +97,25 @@ def setting() -> str:
     return table(["machine", "solvers", "problems"], [[machine, peers, problems]])
 
 
-def deliver(suite: str, report: Report, publish: bool) -> None:
+def deliver(report: Report, publish: bool) -> None:
     folder = PAGE.with_name("plots") if publish else CACHE / "plots"
     for name, draw in report.plots.items():
         draw(folder / name)
         print(f"\nDrew {folder / name}")
     if publish:
-        page = OTHER_PAGES.get(suite, PAGE)
-        fill_in(page, report.tables)
-        fill_in(PAGE, {"setting": setting()})
-        print(f"\nRewrote its part of {page}")
+        fill_in(PAGE, report.tables | {"setting": setting()})
+        print(f"\nRewrote its part of {PAGE}")
 
 
 def main() -> None:
     arguments = parse_arguments()
     protocols = bbob.FULL if arguments.full_bbob else bbob.PUBLISHED
-    suites = SUITES | {"bbob": partial(bbob.measure, protocols)}
+    suites = SUITES | TUNING | {"bbob": partial(bbob.measure, protocols)}
     everything = not arguments.suites and not arguments.record_guard
-    for name in suites if everything else arguments.suites:
+    for name in SUITES if everything else arguments.suites:
         report = suites[name]()
         print(f"\n## {name}", *report.details, *report.tables.values(), sep="\n\n", flush=True)
-        deliver(name, report, everything or arguments.publish)
+        deliver(report, everything or arguments.publish)
     if arguments.record_guard:
         guard.record()
         print(f"Rewrote {guard.RECORD}")

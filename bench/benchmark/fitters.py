@@ -11,6 +11,7 @@ import numpy as np
 from . import libnlopt, solvers
 from .fitting import Descent, Fit
 from .problems.fits.workload import Workload
+from .solver import Solver
 
 BUDGET = 10_000
 
@@ -29,16 +30,9 @@ class WatchedObjective:
         return value
 
 
-def bounded_optimizer(algorithm: str, workload: Workload) -> libnlopt.Optimizer:
-    optimizer = libnlopt.Optimizer(algorithm, len(workload.start))
-    lower, upper = workload.bounds()
-    optimizer.call("set_lower_bounds", lower)
-    optimizer.call("set_upper_bounds", upper)
-    return optimizer
-
-
 def by_nlopt(algorithm: str, objective: WatchedObjective, xtol_rel: float) -> np.ndarray:
-    optimizer, errors = bounded_optimizer(algorithm, objective.workload), []
+    optimizer, errors = libnlopt.Optimizer(algorithm, len(objective.workload.start)), []
+    optimizer.set_bounds(*objective.workload.bounds())
 
     def evaluate(n: int, x: int, _gradient: int, _data: int) -> float:
         try:
@@ -63,10 +57,8 @@ def by_cobyqa(objective: WatchedObjective, xtol_rel: float) -> np.ndarray:
     from scipy.optimize import Bounds, minimize
 
     workload = objective.workload
-    step = np.empty(len(workload.start))
     start = np.array(workload.start, dtype=float)
-    bounded_optimizer("LN_BOBYQA", workload).call("get_initial_step", start, step)
-    step = abs(step)
+    step = libnlopt.default_step(start, workload.bounds())
     settings: dict[str, Any] = {"method": "COBYQA", "bounds": Bounds(*(workload.bounds() / step))}
     settings["options"] = {"maxfev": BUDGET, "final_tr_radius": xtol_rel}
     return np.asarray(step * minimize(lambda u: objective(step * u), start / step, **settings).x)
@@ -95,7 +87,7 @@ def by_migrad(objective: WatchedObjective, _xtol_rel: float) -> np.ndarray:
     return np.array(objective.gains[-1][2:])
 
 
-FITTERS: dict[solvers.Solver, Callable[[WatchedObjective, float], np.ndarray]] = {
+FITTERS: dict[Solver, Callable[[WatchedObjective, float], np.ndarray]] = {
     solvers.QNES: partial(by_nlopt, "LN_QNES"),
     solvers.BOBYQA: partial(by_nlopt, "LN_BOBYQA"),
     solvers.COBYQA: by_cobyqa,
@@ -104,7 +96,7 @@ FITTERS: dict[solvers.Solver, Callable[[WatchedObjective, float], np.ndarray]] =
 }
 
 
-def fit(solver: solvers.Solver, build: Callable[[], Workload], xtol_rel: float) -> Fit:
+def fit(solver: Solver, build: Callable[[], Workload], xtol_rel: float) -> Fit:
     with warnings.catch_warnings(action="ignore"):
         workload = build()
         objective = WatchedObjective(workload)

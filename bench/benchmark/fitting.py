@@ -60,6 +60,7 @@ class Fit:
 Fits = dict[str, Fit]  # by name
 
 SUMMARY = "fits", "cost", "cost at the same value", "ends worse", "ends better"
+TAILS = "median tail", "longest tail"
 
 
 def cost(pairs: Sequence[tuple[Fit, Fit]]) -> str:
@@ -76,10 +77,10 @@ def summary(fits: Fits, baseline: Fits, names: Iterable[str]) -> list[object]:
     return [len(pairs), cost(pairs), cost(same), worse, better]
 
 
-def tails(fits: Fits, tolerance: Tolerance, names: Iterable[str]) -> str:
-    """The median, the longest, and how many are longer than what went before."""
+def tails(fits: Fits, tolerance: Tolerance, names: Iterable[str]) -> list[str]:
+    """The cells under TAILS."""
     ratios = [fits[name].tail(tolerance) for name in names]
-    return f"{np.median(ratios):.2f}, {max(ratios):.1f} ({sum(r > 1 for r in ratios)})"
+    return [f"{np.median(ratios):.2f}", f"{max(ratios):.1f}"]
 
 
 def excess(fit: Fit, reference: float) -> str:

@@ -11,8 +11,11 @@ from typing import Any
 import numpy as np
 
 INVALID_ARGS = -2
+Bounds = tuple[np.ndarray, np.ndarray]
 Function = ctypes.CFUNCTYPE(c_double, c_uint, c_void_p, c_void_p, c_void_p)  # nlopt_func
 PROTOTYPES: dict[str, tuple[Any, ...]] = {
+    "nlopt_add_equality_mconstraint": (c_int, c_void_p, c_uint, c_void_p, c_void_p, c_void_p),
+    "nlopt_add_inequality_mconstraint": (c_int, c_void_p, c_uint, c_void_p, c_void_p, c_void_p),
     "nlopt_algorithm_from_string": (c_int, c_char_p),
     "nlopt_create": (c_void_p, c_int, c_uint),
     "nlopt_destroy": (None, c_void_p),
@@ -21,6 +24,7 @@ PROTOTYPES: dict[str, tuple[Any, ...]] = {
     "nlopt_get_initial_step": (c_int, c_void_p, c_void_p, c_void_p),
     "nlopt_optimize": (c_int, c_void_p, c_void_p, c_void_p),
     "nlopt_set_ftol_abs": (c_int, c_void_p, c_double),
+    "nlopt_set_ftol_rel": (c_int, c_void_p, c_double),
     "nlopt_set_initial_step": (c_int, c_void_p, c_void_p),
     "nlopt_set_lower_bounds": (c_int, c_void_p, c_void_p),
     "nlopt_set_maxeval": (c_int, c_void_p, c_int),
@@ -39,7 +43,9 @@ def path() -> Path:
 
 @cache
 def fingerprint() -> str:
-    return hashlib.sha256(path().read_bytes()).hexdigest()[:16]
+    """Of both libraries that hold the engine."""
+    content = path().read_bytes() + path().with_name("libqnes.so").read_bytes()
+    return hashlib.sha256(content).hexdigest()[:16]
 
 
 @cache
@@ -74,6 +80,10 @@ class Optimizer:
         if getattr(library(), f"nlopt_{name}")(self.handle, *passed) == INVALID_ARGS:
             raise ValueError(f"nlopt_{name}: {library().nlopt_get_errmsg(self.handle)}")
 
+    def set_bounds(self, lower: np.ndarray, upper: np.ndarray) -> None:
+        self.call("set_lower_bounds", lower)
+        self.call("set_upper_bounds", upper)
+
     def optimize(self, start: np.ndarray) -> np.ndarray:
         point = start.copy()
         self.call("optimize", point, np.empty(1))
@@ -84,7 +94,9 @@ def point_at(address: int, n: int) -> np.ndarray:
     return np.array((c_double * n).from_address(address))
 
 
-def default_step(start: np.ndarray) -> np.ndarray:
-    step = np.empty(len(start))
-    Optimizer("LN_BOBYQA", len(start)).call("get_initial_step", start, step)
+def default_step(start: np.ndarray, bounds: Bounds | None = None) -> np.ndarray:
+    step, optimizer = np.empty(len(start)), Optimizer("LN_BOBYQA", len(start))
+    if bounds:
+        optimizer.set_bounds(*bounds)
+    optimizer.call("get_initial_step", start, step)
     return abs(step)

@@ -4,16 +4,16 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from statistics import geometric_mean
 
 import numpy as np
 
 from . import solvers
+from .costs import cell, ratio, rows
 from .plots import Panel
 from .problem import Problem
 from .report import table
 from .runner import run_all
-from .solvers import Solver
+from .solver import Solver
 from .trial import Run, Trial
 
 GRADIENTS = 200  # the budget, in units of n + 1 evaluations
@@ -41,15 +41,9 @@ def costs(runs: list[list[Run]], targets: Sequence[float]) -> np.ndarray:
     return np.array([list(map(Run.cost, seed, targets)) for seed in runs])
 
 
-def cost_ratio(ours: np.ndarray, theirs: np.ndarray) -> float:
-    """The geometric mean over the problems that both solve."""
-    both = np.isfinite(ours) & np.isfinite(theirs)
-    return geometric_mean(ours[both] / theirs[both]) if both.any() else math.inf
-
-
 def relative_cost(cost: np.ndarray, baseline: np.ndarray) -> float:
     """The median over pairs of seeds."""
-    return float(np.median(list(map(cost_ratio, cost, itertools.cycle(baseline)))))
+    return float(np.median(list(map(ratio, cost, itertools.cycle(baseline)))))
 
 
 @dataclass(frozen=True)
@@ -57,23 +51,26 @@ class Scores:
     """Each solver's cost, by seed and problem, of reaching one accuracy."""
 
     title: str
-    dimensions: np.ndarray
+    problems: Sequence[Problem]
     cost: dict[Solver, np.ndarray]
     baseline: Solver
 
     def cell(self, solver: Solver) -> str:
         if solver not in self.cost:
             return ""
-        solved = np.median(np.isfinite(self.cost[solver]).sum(axis=1))
-        cost = relative_cost(self.cost[solver], self.cost[self.baseline])
-        return f"{solved:.0f} ({cost:.2f})" if np.isfinite(cost) else f"{solved:.0f}"
+        return cell(self.cost[solver], relative_cost(self.cost[solver], self.cost[self.baseline]))
+
+    def details(self) -> str:
+        medians = [np.median(cost, axis=0) for cost in self.cost.values()]
+        header = [self.title, "n", *(solver.name for solver in self.cost)]
+        return table(header, rows(self.problems, *medians))
 
     def data_profile(self, gradients: int = GRADIENTS) -> Panel:
         axes = {"xscale": "log", "xlim": (1, gradients), "ylim": (0, 1)}
         labels = {"xlabel": "evaluations / (n + 1)", "ylabel": "share of problems solved"}
         panel, budgets = Panel(self.title, axes | labels), np.geomspace(1, gradients, 200)
         for solver, cost in self.cost.items():
-            spent = (cost / (self.dimensions + 1)).ravel()
+            spent = (cost / [problem.n + 1 for problem in self.problems]).ravel()
             panel.curves[solver.name] = budgets, (spent[:, None] <= budgets).mean(axis=0)
         return panel
 
@@ -107,8 +104,8 @@ class Comparison:
         kept = np.array([has_descent(problem, minimum) for problem, minimum in pairs])
         targets = [threshold(problem, minimum, ACCURACIES[accuracy]) for problem, minimum in pairs]
         cost = {solver: costs(runs, targets)[:, kept] for solver, runs in self.runs.items()}
-        dimensions = np.array([problem.n for problem in self.problems])[kept]
-        return Scores(f"{self.title}, τ = {accuracy}", dimensions, cost, self.baseline)
+        problems = list(itertools.compress(self.problems, kept))
+        return Scores(f"{self.title}, τ = {accuracy}", problems, cost, self.baseline)
 
 
 def has_descent(problem: Problem, minimum: float) -> bool:
@@ -123,7 +120,7 @@ def final_target(problem: Problem) -> float:
 
 
 def score_table(columns: Sequence[Scores]) -> str:
-    rows = [["problems", *(str(len(scores.dimensions)) for scores in columns)]]
+    lines = [["problems", *(str(len(scores.problems)) for scores in columns)]]
     entrants = [s for s in solvers.ALL if any(s in scores.cost for scores in columns)]
-    rows += [[solver.name, *(scores.cell(solver) for scores in columns)] for solver in entrants]
-    return table(["solved (cost)", *(scores.title for scores in columns)], rows)
+    lines += [[solver.name, *(scores.cell(solver) for scores in columns)] for solver in entrants]
+    return table(["solved (cost)", *(scores.title for scores in columns)], lines)

@@ -1,5 +1,6 @@
 """What a suite hands back: tables and plots."""
 
+import fcntl
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
@@ -32,10 +33,12 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 def fill_in(page: Path, tables: dict[str, str]) -> None:
     """Replaces what stands between `<!-- NAME -->` and `<!-- end -->` by the table NAME."""
-    text = page.read_text()
-    for name, content in tables.items():
-        marked = re.search(rf"<!-- {re.escape(name)} -->\n(.*?)<!-- end -->", text, re.DOTALL)
-        if not marked:
-            raise ValueError(f"{page} has no place for the table {name}")
-        text = f"{text[: marked.start(1)]}\n{content}\n\n{text[marked.end(1) :]}"
-    page.write_text(text)
+    with page.open() as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)  # suites may run side by side
+        text = page.read_text()
+        for name, content in tables.items():
+            marked = re.search(rf"<!-- {re.escape(name)} -->\n(.*?)<!-- end -->", text, re.DOTALL)
+            if not marked:
+                raise ValueError(f"{page} has no place for the table {name}")
+            text = f"{text[: marked.start(1)]}{content}\n{text[marked.end(1) :]}"
+        page.write_text(text)

@@ -16,7 +16,7 @@ import numpy as np
 from tqdm import tqdm
 
 from .problem import load
-from .solvers import Solver
+from .solver import Solver
 from .trial import Run, Trial
 from .workspace import cached, digest, native
 

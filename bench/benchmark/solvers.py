@@ -1,17 +1,13 @@
 """QN-ES and its peers. Unless a trial sets a tolerance, each goes on for as long as it can."""
 
-import importlib
-import importlib.metadata
-import inspect
 import itertools
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
 
 from . import libnlopt
+from .solver import Solver
 from .trial import Trial
 
 RESTART_BOX = 3.0  # restarts begin uniformly in [-3, 3]^d, as in the paper
@@ -23,7 +19,6 @@ FINE_DIFFERENCE = 1e-8  # relative; central differences with SciPy's own step st
 NOISY_DIFFERENCES = 1e-2, 1e-1, 1e-3  # in units of max(1, |x|)
 CMA_RESTARTS = 20  # more doublings of the population than any budget allows
 CMA_RESERVE = 14  # pycma overruns its budget by up to a generation and two evaluations
-DISTRIBUTIONS = {"pybobyqa": "Py-BOBYQA"}  # where the name is not the module's
 
 
 class Objective(Protocol):
@@ -35,40 +30,13 @@ class Objective(Protocol):
     def __call__(self, x: np.ndarray) -> float: ...
 
 
-@dataclass(frozen=True)
-class Solver:
-    name: str
-    minimize: Callable[[Trial, Objective], np.ndarray | None]  # may return its answer
-    package: str | None = None  # to import; None for an algorithm of libnlopt
-    ours: bool = False
-    random: bool = False
-    single_step: bool = False  # takes one step for all variables, so these are scaled for it
-    slow: bool = False  # its own time allows only one seed
-
-    def load(self) -> None:
-        """Loads the solver's code once, rather than in the process of each run."""
-        if self.package:
-            importlib.import_module(self.package)
-            inspect.stack()  # pdfo calls this often, and the first call fills a slow cache
-        else:
-            libnlopt.library()
-
-    @cached_property
-    def version(self) -> str:
-        if self.package:
-            module = self.package.partition(".")[0]
-            return importlib.metadata.version(DISTRIBUTIONS.get(module, module))
-        return libnlopt.fingerprint() if self.ours else "nlopt"
-
-
 def configured(algorithm: str, trial: Trial, objective: Objective) -> libnlopt.Optimizer:
     optimizer = libnlopt.Optimizer(algorithm, trial.problem.n)
     optimizer.call("set_min_objective", objective.function, objective.data)
     optimizer.call("set_initial_step", trial.problem.step)
     optimizer.call("set_maxeval", trial.budget)
     if algorithm != "LN_NEWUOA":
-        optimizer.call("set_lower_bounds", trial.problem.lower)
-        optimizer.call("set_upper_bounds", trial.problem.upper)
+        optimizer.set_bounds(trial.problem.lower, trial.problem.upper)
     if trial.tolerance:
         optimizer.call(f"set_{trial.tolerance[0]}", trial.tolerance[1])
     return optimizer

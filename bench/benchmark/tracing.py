@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 from unittest import mock
 
@@ -44,7 +45,10 @@ class Tape:
             for truth in (True, False):
                 with mock.patch.dict(self.assumed, {branch.condition.name: truth}):
                     outcomes.append(self.call(function, *arguments))
-            return self.record("{} ? {} : {}", branch.condition, *outcomes)
+            choose = partial(self.record, "{} ? {} : {}", branch.condition)
+            if np.size(outcomes[0]) > 1:
+                return np.array(list(map(choose, *outcomes)))
+            return choose(*outcomes)
 
     def c_function(self, name: str, result: Any) -> str:
         body = "".join(f"double {t.name} = {expression};\n" for expression, t in self.terms.items())

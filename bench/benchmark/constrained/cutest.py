@@ -1,21 +1,18 @@
 """CUTEst's problems with an objective and constraints, from S2MPJ in optiprofiler."""
 
-import copy
-import csv
 import re
 from collections import defaultdict
 from functools import partial
-from types import SimpleNamespace
 from typing import Any
-from unittest import mock
 
 import numpy as np
 from tqdm import tqdm
 
-from ..problems.cutest import INFINITE_BOUND, common_step, load, s2mpj_folder
-from ..tracing import Tape, TooLargeError, scalar, symbolic_zeros
+from ..problems.cutest import INFINITE_BOUND, FreeVariables, catalogue, load, traceable
+from ..tracing import Tape, TooLargeError, scalar
+from ..vector import check_translation, translate
 from ..workspace import cached
-from .problem import Problem, check_translation, translate
+from .problem import Problem
 
 MAX_DIMENSION = 20
 MAX_CONSTRAINTS = 100  # beyond this the peers that are written in Python take too long
@@ -31,29 +28,12 @@ def is_wanted(row: dict[str, str]) -> bool:
 def halves() -> tuple[list[str], list[str]]:
     """Each family, the largest first, joins the half that is smaller so far."""
     families = defaultdict(list)
-    with (s2mpj_folder() / "probinfo_python.csv").open() as table:
-        for name in sorted(row["problem_name"] for row in csv.DictReader(table) if is_wanted(row)):
-            families[FAMILY.findall(name)[0]].append(name)
+    for name in sorted(row["problem_name"] for row in catalogue() if is_wanted(row)):
+        families[FAMILY.findall(name)[0]].append(name)
     both: tuple[list[str], list[str]] = [], []
     for family in sorted(families.values(), key=len, reverse=True):
         min(both, key=len).extend(family)
     return both
-
-
-def trace(original: Any, tape: Tape, x: np.ndarray) -> tuple[Any, Any]:
-    """Branches lie in element and group functions, so each call of one is joined separately."""
-    traced = copy.copy(original)
-    for name, member in vars(type(original)).items():
-        if isinstance(member, staticmethod) and not name.endswith("_globs"):
-            setattr(traced, name, partial(tape.call, member))
-    if hasattr(traced, "H"):
-        traced.H = traced.H.toarray()
-    with (
-        mock.patch("s2mpjlib.to_scalar", scalar),
-        mock.patch(f"{type(original).__module__}.to_scalar", scalar),
-        mock.patch("s2mpjlib.np", SimpleNamespace(**vars(np) | {"zeros": symbolic_zeros})),
-    ):
-        return traced.fx(x), traced.cx(x)
 
 
 def standard_form(original: Any, rows: np.ndarray) -> tuple[list[Any], list[Any]]:
@@ -75,32 +55,24 @@ def build(name: str) -> Problem | None:
     """The problem in its free variables, or None if the benchmark leaves it out."""
     if name in UNTRACEABLE:
         return None
-    original = load(name)
-    lower, upper = original.xlower.ravel(), original.xupper.ravel()
-    lower = np.where(lower <= -INFINITE_BOUND, -np.inf, lower)
-    upper = np.where(upper >= INFINITE_BOUND, np.inf, upper)
-    whole_start, free = np.clip(original.x0.ravel(), lower, upper), lower < upper
-
-    def embed(x: np.ndarray) -> np.ndarray:
-        whole: np.ndarray = whole_start.astype(x.dtype)
-        whole[free] = x
-        return whole
+    original, tape = load(name), Tape()
+    free = FreeVariables(original)
 
     def original_values(x: np.ndarray) -> list[float]:
-        inequalities, equalities = standard_form(original, original.cx(embed(x)))
-        return [scalar(original.fx(embed(x))), *inequalities, *equalities]
+        inequalities, equalities = standard_form(original, original.cx(free.embed(x)))
+        return [scalar(original.fx(free.embed(x))), *inequalities, *equalities]
 
-    tape = Tape()
     try:
-        objective, rows = trace(original, tape, embed(tape.variables(free.sum())))
+        with traceable(original, tape) as traced:
+            x = free.embed(tape.variables(free.count))
+            objective, rows = traced.fx(x), traced.cx(x)
         inequalities, equalities = standard_form(original, rows)
     except TooLargeError:
         return None
-    library = translate(tape, [objective, *inequalities, *equalities])
-    start, lower, upper = whole_start[free], lower[free], upper[free]
-    step = common_step(start, lower, upper)
-    problem = Problem(name, library, len(inequalities), len(equalities), start, step, lower, upper)
-    check_translation(problem, original_values)
+    values = translate(tape, [objective, *inequalities, *equalities])
+    counts = len(inequalities), len(equalities)
+    problem = Problem(name, values, *counts, *free.start_step_and_bounds())
+    check_translation(values, original_values, problem)
     return problem
 
 

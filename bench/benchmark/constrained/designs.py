@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..tracing import Tape
-from .problem import Problem, translate
+from ..vector import translate
+from .problem import Problem
 
 Values = tuple[Any, Sequence[Any], Sequence[Any]]
 
@@ -154,10 +155,10 @@ def build(design: Callable[[np.ndarray], Values]) -> Problem:
     start, lower, upper = (np.array(a, dtype=float) for a in np.broadcast_arrays(*DESIGNS[design]))
     tape = Tape()
     objective, inequalities, equalities = design(tape.variables(len(start)))
-    library = translate(tape, [objective, *inequalities, *equalities])
+    values = translate(tape, [objective, *inequalities, *equalities])
     counts = len(inequalities), len(equalities)
     step = np.minimum(np.maximum(abs(start), 1), (upper - lower) / 4)
-    return Problem(design.__name__, library, *counts, start, step, lower, upper)
+    return Problem(design.__name__, values, *counts, start, step, lower, upper)
 
 
 def problems() -> list[Problem]:

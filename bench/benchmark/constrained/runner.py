@@ -7,14 +7,14 @@ import signal
 import sys
 import traceback
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 from tqdm import tqdm
 
-from ..solvers import Solver as Identity
+from ..solver import Solver
 from ..workspace import cached, digest
 from .problem import Problem
 
@@ -27,7 +27,8 @@ class Trial:
     problem: Problem
     budget: int
     xtol_rel: float = 0
-    enough: tuple[float, float] = math.inf, -math.inf  # a feasible value in between ends the run
+    ftol_rel: float = 0
+    own_steps: bool = False  # the solver is told no step, as most users call it
 
 
 @dataclass(frozen=True)
@@ -63,8 +64,6 @@ class Simulation:
         violation = self.trial.problem.violation(x, values)
         self.history[int(self.count[0])] = values[0], violation
         self.count += 1
-        if violation <= FEASIBLE and self.trial.enough[0] <= values[0] <= self.trial.enough[1]:
-            os._exit(0)
         return values
 
     def recall(self, x: np.ndarray) -> np.ndarray:
@@ -84,43 +83,36 @@ class Simulation:
         return Run(values, violations, claim)
 
 
-@dataclass(frozen=True)
-class Solver:
-    name: str
-    minimize: Callable[[Trial, Simulation], None]
-    like: Identity  # a solver from the same library, which knows how to load it and its version
-
-
 def solve_and_exit(solver: Solver, trial: Trial, simulation: Simulation) -> None:
     """A peer that raises in mid-run has given up. Any other failure is the benchmark's or ours."""
     try:
         warnings.simplefilter("ignore")
         solver.minimize(trial, simulation)
     except BaseException:
-        if solver.like.ours or not simulation.count[0]:
+        if solver.ours or not simulation.count[0]:
             traceback.print_exc()
             os._exit(1)
     os._exit(0)
 
 
 def execute(solver: Solver, trial: Trial) -> Run:
-    solver.like.load()
+    solver.load()
     simulation = Simulation(trial)
     child = os.fork()
     if child == 0:
         solve_and_exit(solver, trial, simulation)
     status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-    if status != 0 and (solver.like.ours or status != -signal.SIGVTALRM):
+    if status != 0 and (solver.ours or status != -signal.SIGVTALRM):
         sys.exit(f"{solver.name} failed on {trial.problem.name}")
     return simulation.outcome()
 
 
 def run(solver: Solver, trial: Trial) -> Run:
     problem = trial.problem
-    given = problem.library.name, problem.start.tolist(), problem.step.tolist()
-    rules = trial.budget, trial.xtol_rel, trial.enough
+    given = problem.name, problem.start.tolist(), problem.step.tolist()
+    rules = trial.budget, trial.xtol_rel, trial.ftol_rel, trial.own_steps
     key = digest(*given, problem.lower.tolist(), problem.upper.tolist(), *rules)
-    name = f"runs/constrained/{solver.name}/{solver.like.version}/{key}"
+    name = f"runs/constrained/{solver.name}/{solver.version}/{key}"
     return cached(name, partial(execute, solver, trial))
 
 

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 from unittest import mock
 
@@ -16,7 +17,7 @@ import numpy as np
 from tqdm import tqdm
 
 from ..problem import Problem, check_translation, translate
-from ..tracing import Tape, TooLargeError, scalar
+from ..tracing import Tape, TooLargeError, scalar, symbolic_zeros
 from ..workspace import cached
 
 MIN_DIMENSION = 2  # NEWUOA and BOBYQA need two variables
@@ -58,6 +59,7 @@ def traceable(original: Any, tape: Tape) -> Iterator[Any]:
     with (
         mock.patch("s2mpjlib.to_scalar", scalar),
         mock.patch(f"{type(original).__module__}.to_scalar", scalar),
+        mock.patch("s2mpjlib.np", SimpleNamespace(**vars(np) | {"zeros": symbolic_zeros})),
     ):
         yield traced
 

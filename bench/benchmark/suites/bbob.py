@@ -10,7 +10,8 @@ from .. import plots
 from ..problems.bbob import FUNCTIONS, problem
 from ..report import Report, table
 from ..runner import run_all
-from ..solvers import HEES, NEWUOA, PAPER, QNES, Solver
+from ..solver import Solver
+from ..solvers import HEES, NEWUOA, PAPER, QNES
 from ..trial import Run, Trial
 
 SOLVERS = QNES, NEWUOA, PAPER, HEES

@@ -2,24 +2,25 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
+from .. import costs
 from ..constrained import cutest, designs
-from ..constrained.overhead import overhead_table
 from ..constrained.problem import Problem
-from ..constrained.runner import FEASIBLE, Run, Solver, Trial, run_all
+from ..constrained.runner import FEASIBLE, Run, Trial, run_all
 from ..constrained.solvers import COBYLA, COBYQA, PRIMA, QNES, SLSQP, TOLERANCE
-from ..report import Report, number, table
+from ..report import Report, table
+from ..solver import Solver
 
 GRADIENTS = 100  # the budget, in units of n + 1 evaluations
 STOP_GRADIENTS = 500  # wide enough that the tolerance ends most runs
 ACCURACY = 1e-5  # relative, or absolute if the best value is below 1
 XTOL_REL = 1e-6
 UNBOUNDED = -1e20  # CUTEst's convention
-PEERS = COBYLA, PRIMA, COBYQA, SLSQP
+PEERS = COBYLA, SLSQP, PRIMA, COBYQA
 QUICK_PEERS = COBYLA, SLSQP
+SAMPLE, SAMPLE_SEED = 60, 1  # of the held-out problems, for the peers that are slow
 
 
 def target(runs: Sequence[Run]) -> float:
@@ -30,19 +31,10 @@ def target(runs: Sequence[Run]) -> float:
     return best + ACCURACY * max(1, abs(best))
 
 
-def shortened(trial: Trial, ours: Run, *quick: Run) -> Trial:
-    """A slow peer may stop when it finds the quick ones' value, unless QN-ES has a lower one."""
-    known = min(run.best(TOLERANCE) for run in quick)
-    near = ACCURACY * max(1, abs(known)) / 2
-    if math.isinf(known) or ours.best(TOLERANCE) < known - near:
-        return trial
-    return replace(trial, enough=(known - near, known + near))
-
-
-def ratio(ours: np.ndarray, theirs: np.ndarray) -> float:
-    """The geometric mean over the problems that both solve."""
-    both = np.isfinite(ours) & np.isfinite(theirs)
-    return float(np.exp(np.log(ours[both] / theirs[both]).mean()))
+def targets(*runs: Sequence[Run]) -> dict[int, float]:
+    """By problem. Leaves out those that no solver finds feasible, and those that are unbounded."""
+    levels = enumerate(map(target, zip(*runs, strict=True)))
+    return {index: level for index, level in levels if UNBOUNDED < level < math.inf}
 
 
 def cost_of_stop(run: Run, level: float) -> float:
@@ -50,76 +42,69 @@ def cost_of_stop(run: Run, level: float) -> float:
     return len(run.values) if solved else math.inf
 
 
+def endless(problem: Problem) -> Trial:
+    return Trial(problem, GRADIENTS * (problem.n + 1))
+
+
 class Comparison:
-    """Leaves out the problems that no solver finds feasible, and those that are unbounded."""
-
     def __init__(self, title: str, problems: list[Problem], peers: Sequence[Solver]) -> None:
-        self.title, self.peers = title, peers
-        endless = [Trial(p, GRADIENTS * (p.n + 1)) for p in problems]
         limited = [Trial(p, STOP_GRADIENTS * (p.n + 1), XTOL_REL) for p in problems]
-        runs = {solver: run_all(title, solver, endless) for solver in (QNES, *QUICK_PEERS)}
-        short = list(map(shortened, endless, *runs.values()))
-        runs |= {solver: run_all(title, solver, short) for solver in peers if solver not in runs}
+        runs = {s: run_all(title, s, list(map(endless, problems))) for s in (QNES, *peers)}
         stops = {solver: run_all(title, solver, limited) for solver in (QNES, COBYLA)}
-        levels = [
-            target(all_runs) for all_runs in zip(*runs.values(), *stops.values(), strict=True)
-        ]
-        kept = [i for i, level in enumerate(levels) if UNBOUNDED < level < math.inf]
+        levels = targets(*runs.values(), *stops.values())
 
-        self.count = len(kept)
-        self.cost = {s: np.array([runs[s][i].cost(levels[i]) for i in kept]) for s in runs}
+        self.title, self.problems = title, [problems[i] for i in levels]
+        self.cost = {s: np.array([runs[s][i].cost(levels[i]) for i in levels]) for s in runs}
         self.stop = {
-            s: np.array([cost_of_stop(stops[s][i], levels[i]) for i in kept]) for s in stops
+            s: np.array([cost_of_stop(stops[s][i], levels[i]) for i in levels]) for s in stops
         }
         claims = {solver: [run.claim for run in stops[solver] if run.claim] for solver in stops}
         self.false_claims = {s: sum(claim[1] > FEASIBLE for claim in claims[s]) for s in stops}
 
-    def solved(self, solver: Solver) -> int:
-        return int(np.isfinite(self.cost[solver]).sum())
+    def row(self) -> list[object]:
+        cells = costs.against_first(self.cost)
+        return [self.title, len(self.problems), *(cells.get(s, "") for s in (QNES, *PEERS))]
 
-    def share(self, peer: Solver) -> float:
-        return ratio(self.cost[QNES], self.cost[peer])
+    def stop_row(self) -> list[object]:
+        cells = costs.against_first(self.stop).values()
+        return [self.title, *cells, *map(int, self.false_claims.values())]
 
-    def cell(self, solver: Solver) -> str:
-        if solver not in self.cost:
-            return "not run"
-        return str(self.solved(solver)) + (
-            "" if solver is QNES else f" ({number(self.share(solver))})"
-        )
-
-    def stop_rows(self) -> list[list[object]]:
-        return [
-            [
-                self.title,
-                s.name,
-                int(np.isfinite(cost).sum()),
-                ratio(cost, self.stop[COBYLA]),
-                int(self.false_claims[s]),
-            ]
-            for s, cost in self.stop.items()
-        ]
+    def details(self) -> str:
+        header = [self.title, "n", "constraints", *(solver.name for solver in self.cost)]
+        header += [f"{solver.name} to the stop" for solver in self.stop]
+        counts = [problem.inequalities + problem.equalities for problem in self.problems]
+        columns = *self.cost.values(), *self.stop.values()
+        return table(header, costs.rows(self.problems, counts, *columns))
 
 
-def stop_table(columns: Sequence[Comparison]) -> str:
-    header = ["problems", "solver", "stops solved", "cost", "infeasible successes"]
-    return table(header, [row for column in columns for row in column.stop_rows()])
+def report(sets: Sequence[Comparison], *samples: Comparison) -> Report:
+    header = ["solved (QN-ES's cost)", "problems", *(solver.name for solver in (QNES, *PEERS))]
+    stop_header = ["solved at the stop (QN-ES's cost)", QNES.name, COBYLA.name]
+    stop_header += [f"infeasible successes of {solver.name}" for solver in (QNES, COBYLA)]
+    tables = {
+        "constrained": table(header, [each.row() for each in (*samples, *sets)]),
+        "constrained-stops": table(stop_header, [each.stop_row() for each in sets]),
+    }
+    return Report(tables, details=[each.details() for each in (*samples, *sets)])
+
+
+def tuned_on() -> list[Comparison]:
+    return [
+        Comparison("CUTEst, tuned on", cutest.problems(held_out=False), QUICK_PEERS),
+        Comparison("designs, tuned on", designs.problems(), PEERS),
+    ]
+
+
+def sample(problems: Sequence[Problem]) -> list[Problem]:
+    order = np.random.default_rng(SAMPLE_SEED).permutation(len(problems))
+    return [problems[index] for index in order[:SAMPLE]]
 
 
 def measure() -> Report:
-    held_out = Comparison("CUTEst held out", cutest.problems(held_out=True), PEERS)
-    columns = [
-        held_out,
-        Comparison("CUTEst tuned on", cutest.problems(held_out=False), QUICK_PEERS),
-        Comparison("designs", designs.problems(), PEERS),
-    ]
-    rows = [["problems", *(str(column.count) for column in columns)]]
-    rows += [[s.name, *(column.cell(s) for column in columns)] for s in (QNES, *PEERS)]
-    header = ["solved (QN-ES's cost / the peer's)", *(column.title for column in columns)]
-    tables = {"constrained": table(header, rows), "constrained-stops": stop_table(columns)}
-    return Report(tables | {"constrained-overhead": overhead_table()})
+    problems = cutest.problems(held_out=True)
+    sampled = Comparison("CUTEst, held out, sample", sample(problems), PEERS)
+    return report([Comparison("CUTEst, held out", problems, QUICK_PEERS), *tuned_on()], sampled)
 
 
-def measure_tuning_half() -> Report:
-    half = Comparison("CUTEst tuned on", cutest.problems(held_out=False), QUICK_PEERS)
-    rows = [[solver.name, half.cell(solver)] for solver in half.cost]
-    return Report(details=[table([f"of {half.count}", "solved"], rows), stop_table([half])])
+def measure_tuning() -> Report:
+    return report(tuned_on())

@@ -22,11 +22,13 @@ def score(held_out: bool) -> list[Scores]:
     ]
 
 
-def measure_tuning_half() -> Report:
-    return Report({"cutest-tuning": score_table(score(held_out=False))})
+def measure_tuning() -> Report:
+    columns = score(held_out=False)
+    return Report({"cutest-tuning": score_table(columns)}, details=[c.details() for c in columns])
 
 
 def measure() -> Report:
     columns = score(held_out=True)
     plot = partial(plots.draw, [scores.data_profile() for scores in columns], 2)
-    return Report({"cutest": score_table(columns)}, {"cutest.png": plot})
+    details = [scores.details() for scores in columns]
+    return Report({"cutest": score_table(columns)}, {"cutest.png": plot}, details)

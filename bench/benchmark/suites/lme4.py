@@ -2,22 +2,25 @@
 
 import os
 import subprocess
+from collections.abc import Iterable
 from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
 
 from .. import libnlopt
-from ..fitting import SUMMARY, Descent, Fit, Fits, Tolerance, excess, summary, tails
+from ..fitting import SUMMARY, TAILS, Descent, Fit, Fits, Tolerance, excess, summary, tails
 from ..report import Report, table
-from ..solvers import BOBYQA, QNES, Solver
+from ..solver import Solver
+from ..solvers import BOBYQA, QNES
 from ..workspace import BENCH, cached, digest
 
 SCRIPT = BENCH / "lme4" / "fit.R"
-SETS = {"tuned on": SCRIPT.with_name("tuned.R"), "held out": SCRIPT.with_name("held_out.R")}
+SETS = {"held out": SCRIPT.with_name("held_out.R"), "tuned on": SCRIPT.with_name("tuned.R")}
 TOLERANCE = Tolerance(xtol_rel=1e-4, ftol_abs=1e-8)  # nloptr's and lme4's defaults
 LARGE = 20  # variables
-ROW = "n", "BOBYQA", "QN-ES", "BOBYQA's criterion", "QN-ES above it", "tail", "seconds of each"
+ROW: tuple[str, ...] = "n", "BOBYQA", "QN-ES", "BOBYQA's criterion", "QN-ES above it", "tail"
+ROW += "BOBYQA's seconds", "QN-ES's seconds"
 
 
 def rscript(*arguments: str | Path, **variables: str) -> str:
@@ -63,39 +66,41 @@ class Comparison:
         names = [name for name, fit in self.ours.items() if fit.n > least_n]
         both = self.ours, self.theirs
         ours, theirs = (sum(fits[name].seconds for name in names) for fits in both)
-        warned = ", ".join(str(sum(fits[name].warnings > 0 for name in names)) for fits in both)
+        warned = [sum(fits[name].warnings > 0 for name in names) for fits in both]
         title = f"{self.title}, n > {least_n}" if least_n else self.title
-        cells = summary(self.ours, self.theirs, names)
-        cells += [tails(fits, TOLERANCE, names) for fits in both]
-        return [title, *cells, f"{ours / theirs:.2f}", warned]
+        cells = *summary(self.ours, self.theirs, names), *tails(self.ours, TOLERANCE, names)
+        return [title, *cells, f"{ours / theirs:.2f}", *warned]
 
     def row(self, name: str) -> list[object]:
         ours, theirs = self.ours[name], self.theirs[name]
         counts = ours.n, theirs.evaluations, ours.evaluations
         values = f"{theirs.value:.3f}", excess(ours, theirs.value)
-        times = f"{theirs.seconds:.2f}, {ours.seconds:.2f}"
-        return [name, *counts, *values, f"{ours.tail(TOLERANCE):.2f}", times]
+        return [name, *counts, *values, ours.tail(TOLERANCE), theirs.seconds, ours.seconds]
 
     def details(self) -> str:
         names = sorted(self.ours, key=lambda name: self.ours[name].n)
         return table([self.title, *ROW], map(self.row, names))
 
-    def losses(self) -> list[list[object]]:
-        worse = [name for name, fit in self.ours.items() if fit.is_worse(self.theirs[name])]
-        return [self.row(name) for name in worse]
+    def losses(self) -> list[str]:
+        return [
+            f"{name} ({self.title}) by {excess(fit, self.theirs[name].value).lstrip('+')}"
+            for name, fit in self.ours.items()
+            if fit.is_worse(self.theirs[name])
+        ]
+
+
+def report(titles: Iterable[str]) -> Report:
+    sets = [Comparison(title, SETS[title]) for title in titles]
+    header = ["QN-ES against BOBYQA", *SUMMARY, *TAILS, "time", "warned", "BOBYQA warned"]
+    rows = [comparison.summary_row(least_n) for comparison in sets for least_n in (0, LARGE)]
+    losses = "; ".join(loss for comparison in sets for loss in comparison.losses()) or "none"
+    text = f"{table(header, rows)}\n\nFits that end worse: {losses}."
+    return Report({"lme4": text}, details=[comparison.details() for comparison in sets])
 
 
 def measure() -> Report:
-    sets = [Comparison(title, models) for title, models in SETS.items()]
-    header = [
-        "QN-ES against BOBYQA",
-        *SUMMARY,
-        "tail",
-        "BOBYQA's tail",
-        "time",
-        "warned: ours, BOBYQA's",
-    ]
-    rows = [comparison.summary_row(least_n) for comparison in sets for least_n in (0, LARGE)]
-    losses = table(["ends worse", *ROW], [row for each in sets for row in each.losses()])
-    tables = {"lme4": table(header, rows), "lme4-losses": losses}
-    return Report(tables, details=[comparison.details() for comparison in sets])
+    return report(SETS)
+
+
+def measure_tuning() -> Report:
+    return report(["tuned on"])

@@ -18,4 +18,5 @@ def measure() -> Report:
     noisy = Comparison("noisy", smooth.problems, NOISE).scores("1e-3")
     columns = rough, fine, nonsmooth, noisy
     plot = partial(plots.draw, [scores.data_profile() for scores in columns], 2)
-    return Report({"more-wild": score_table(columns)}, {"more-wild.png": plot})
+    details = [scores.details() for scores in columns]
+    return Report({"more-wild": score_table(columns)}, {"more-wild.png": plot}, details)

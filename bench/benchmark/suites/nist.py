@@ -2,8 +2,6 @@
 
 from functools import partial
 
-import numpy as np
-
 from .. import plots, solvers
 from ..problems import nist
 from ..profiles import Scores, costs, run_seeds, score_table
@@ -22,7 +20,6 @@ def measure() -> Report:
     fits = trials()
     levels = [trial.target for trial in fits]
     cost = {solver: costs(run_seeds("NIST", solver, fits), levels) for solver in solvers.USUAL}
-    dimensions = np.array([trial.problem.n for trial in fits])
-    scores = Scores(f"NIST, {nist.DIGITS} digits", dimensions, cost, BOBYQA)
+    scores = Scores(f"NIST, {nist.DIGITS} digits", [trial.problem for trial in fits], cost, BOBYQA)
     plot = partial(plots.draw, [scores.data_profile(GRADIENTS)], 1)
-    return Report({"nist": score_table([scores])}, {"nist.png": plot})
+    return Report({"nist": score_table([scores])}, {"nist.png": plot}, [scores.details()])

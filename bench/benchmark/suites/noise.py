@@ -11,7 +11,8 @@ from ..problem import Problem
 from ..problems import more_wild
 from ..profiles import Scores, costs, run_seeds, threshold
 from ..report import Report, table
-from ..solvers import NEWUOA, PDFO, PY_BOBYQA, USUAL, Solver
+from ..solver import Solver
+from ..solvers import NEWUOA, PDFO, PY_BOBYQA, USUAL
 from ..trial import Law, Trial
 
 GRADIENTS = 100  # the budget, in units of n + 1 evaluations
@@ -31,8 +32,7 @@ class NoisyComparison:
         short = [replace(t, target=target) for t, target in zip(trials, self.targets, strict=True)]
         self.runs[PY_BOBYQA] = run_seeds(title, PY_BOBYQA, short)
         cost = {solver: costs(runs, self.targets) for solver, runs in self.runs.items()}
-        dimensions = np.array([problem.n for problem in problems])
-        self.scores = Scores(f"{title}, τ = 1e-3", dimensions, cost, NEWUOA)
+        self.scores = Scores(f"{title}, τ = 1e-3", problems, cost, NEWUOA)
 
     def cells(self, solver: Solver) -> list[object]:
         if solver is PY_BOBYQA:
@@ -48,4 +48,5 @@ def measure() -> Report:
     header += [f"{title}: {cell}" for title in NOISES for cell in ("solved (cost)", "returned")]
     rows = [[s.name, *(cell for c in columns for cell in c.cells(s))] for s in ENTRANTS]
     plot = partial(plots.draw, [column.scores.data_profile(GRADIENTS) for column in columns], 2)
-    return Report({"noise": table(header, rows)}, {"noise.png": plot})
+    details = [column.scores.details() for column in columns]
+    return Report({"noise": table(header, rows)}, {"noise.png": plot}, details)

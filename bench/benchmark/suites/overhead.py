@@ -1,102 +1,93 @@
-"""The solver's own time and memory. Both are measured afresh, beside NEWUOA's."""
+"""The solver's own time and memory. Both are measured afresh, beside BOBYQA's or COBYLA's."""
 
 import ctypes
 import time
 from ctypes import c_double, c_size_t, c_void_p
-from types import SimpleNamespace
+from dataclasses import dataclass
 
 import numpy as np
 from tqdm import tqdm
 
 from .. import libnlopt
-from ..problems.paper import problem
 from ..report import Report, table
-from ..runner import CountedObjective
-from ..solvers import configured
-from ..trial import Trial
+from ..workspace import native
 
-DIMENSIONS = 2, 5, 10, 16, 20, 30, 50, 100, 200, 500, 1000
-ALGORITHMS = "LN_QNES", "LN_NEWUOA"
-VARIANTS = {"default": 0, "evolution": 1}  # the paper's variant is the evolution alone
 GRADIENTS = 50  # the budget, in units of n + 1 evaluations
+XTOL_REL = 1e-6
 LEAST_SECONDS = 0.2  # short runs are repeated for this long
-NEWUOA_SECONDS = 4.0  # where NEWUOA is cut; not QN-ES, which pays once for a whole generation
-MEMORY_SECONDS = 1.0  # the longest run in which the heap is watched
+MOST_SECONDS = 3.0  # and long ones are cut after this
+PAPER_VARIANT = 1  # the evolution alone, which the default hardly enters here
 
 
-class HeapStatistics(ctypes.Structure):
-    """glibc's struct mallinfo2."""
+class Watch(ctypes.Structure):
+    """Mirrored in crowd.c."""
 
     _fields_ = (
-        ("before", c_size_t * 4),
-        ("mapped", c_size_t),
-        ("between", c_size_t * 2),
-        ("allocated", c_size_t),
-        ("after", c_size_t * 2),
+        ("directions", c_void_p),
+        ("evaluations", c_size_t),
+        ("most_heap", c_size_t),
+        ("opened_at", c_double),
     )
 
 
-def timed_run(algorithm: str, variant: int, trial: Trial, maxeval: int) -> tuple[float, float]:
-    """The processor seconds and evaluations of one run."""
-    objective = CountedObjective(trial, np.ones(trial.problem.n))
-    optimizer = configured(algorithm, trial, objective)
-    optimizer.call("set_maxeval", maxeval)
+@dataclass(frozen=True)
+class Case:
+    n: int
+    m: int = 0
+    constraints: str = ""  # a function of crowd.c
+
+    def configure(self, optimizer: libnlopt.Optimizer, functions: ctypes.CDLL, data: int) -> None:
+        objective = functions.quartic if self.constraints == "planes" else functions.rosenbrock
+        optimizer.call("set_min_objective", objective, data)
+        if self.m:
+            constraints = functions[self.constraints]
+            optimizer.call("add_inequality_mconstraint", self.m, constraints, data, None)
+        optimizer.call("set_xtol_rel", XTOL_REL)
+        optimizer.call("set_maxeval", GRADIENTS * (self.n + 1))
+        optimizer.call("set_maxtime", MOST_SECONDS)
+
+
+FREE = [Case(n) for n in (2, 5, 10, 16, 20, 50, 100, 200, 1000)]
+BALLS = [Case(n, m, "balls") for n, m in ((5, 5), (10, 10), (20, 10), (50, 20))]
+PLANES = [Case(n, m, "planes") for n in (5, 20, 50) for m in (100, 1000)]
+
+
+def cost(algorithm: str, case: Case, variant: int = 0) -> tuple[float, float]:
+    """Microseconds of the processor for each evaluation of a whole run, and megabytes."""
+    functions, n = ctypes.CDLL(str(native("crowd.c"))), case.n
+    functions.heap_in_use.restype = c_size_t
+    directions = np.random.default_rng(0).normal(size=(case.m, n))
+    directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+    watch, optimizer = Watch(directions.ctypes.data), libnlopt.Optimizer(algorithm, n)
+    case.configure(optimizer, functions, ctypes.addressof(watch))
     optimizer.call("set_param", b"qnes_variant", variant)
-    if algorithm == "LN_NEWUOA":
-        optimizer.call("set_maxtime", NEWUOA_SECONDS)
-    began, repeats = time.process_time(), 0
-    while time.process_time() - began < LEAST_SECONDS:
-        objective.counter.evaluations = 0
-        optimizer.optimize(trial.problem.start)
-        repeats += 1
-    return (time.process_time() - began) / repeats, objective.counter.evaluations
+
+    before, seconds, evaluations = functions.heap_in_use(), 0.0, 0
+    while seconds < LEAST_SECONDS:
+        watch.evaluations, began, due = 0, time.process_time(), time.monotonic() + MOST_SECONDS
+        optimizer.optimize(np.zeros(n))
+        ended, opening = time.process_time(), 2 * n + 1
+        if time.monotonic() >= due and watch.evaluations > opening:  # BOBYQA only stores those
+            began, watch.evaluations = watch.opened_at, watch.evaluations - opening
+        seconds, evaluations = seconds + ended - began, evaluations + watch.evaluations
+    return 1e6 * seconds / evaluations, (watch.most_heap - before) / 1e6
 
 
-def microseconds(algorithm: str, n: int, variant: int = 0) -> float:
-    """For each evaluation after the first 2n + 1, which NEWUOA only stores."""
-    budget = GRADIENTS * (n + 1)
-    trial = Trial(problem("Rosenbrock", n, seed=1, rotated=False), budget + 1)
-    whole, opening = (timed_run(algorithm, variant, trial, end) for end in (budget, 2 * n + 1))
-    return 1e6 * (whole[0] - opening[0]) / (whole[1] - opening[1])
-
-
-def heap_bytes(algorithm: str, n: int) -> int:
-    """The most heap that is in use during an evaluation, less that before the run."""
-    statistics = ctypes.CDLL(None).mallinfo2
-    statistics.restype = HeapStatistics
-    trial = Trial(problem("Rosenbrock", n, seed=1, rotated=False), GRADIENTS * (n + 1))
-    rosenbrock, most = ctypes.CDLL(str(trial.problem.objective.library)).objective, 0
-    rosenbrock.argtypes, rosenbrock.restype = (c_void_p, c_void_p), c_double
-
-    def in_use() -> int:
-        heap = statistics()
-        return int(heap.mapped + heap.allocated)
-
-    def probe(_n: int, x: int, _gradient: int, _data: int) -> float:
-        nonlocal most
-        most = max(most, in_use())
-        return float(rosenbrock(x, trial.problem.objective.data()))
-
-    objective = SimpleNamespace(function=libnlopt.Function(probe), data=None)
-    optimizer = configured(algorithm, trial, objective)
-    optimizer.call("set_maxtime", MEMORY_SECONDS)
-    before = in_use()
-    optimizer.optimize(trial.problem.start)
-    return most - before
-
-
-def row(n: int) -> list[float]:
-    cells: list[float] = [n]
-    theirs = microseconds("LN_NEWUOA", n)
-    for variant in VARIANTS.values():
-        ours = microseconds("LN_QNES", n, variant)
-        cells += [ours, ours / theirs]
-    ours, theirs = (heap_bytes(algorithm, n) for algorithm in ALGORITHMS)
-    return [*cells, ours / 1e6, ours / ctypes.sizeof(c_double) / n**2, ours / theirs]
+def row(case: Case) -> list[object]:
+    ours, theirs = cost("LN_QNES", case), cost("LN_COBYLA" if case.m else "LN_BOBYQA", case)
+    cells = [ours[0], ours[0] / theirs[0], ours[1], ours[1] / theirs[1]]
+    if case.m:
+        return [case.n, f"{case.m:,} {case.constraints}", *cells]
+    return [case.n, *cells, cost("LN_QNES", case, PAPER_VARIANT)[0] / theirs[0]]
 
 
 def measure() -> Report:
-    rows = [row(n) for n in tqdm(DIMENSIONS, "own time and memory", disable=None)]
-    header = ["n", *(f"{name}: {unit}" for name in VARIANTS for unit in ("µs", "/ NEWUOA's"))]
-    header += ["memory: MB", "doubles / n²", "/ NEWUOA's"]
-    return Report({"overhead": table(header, rows)})
+    rows = [row(case) for case in tqdm(FREE + BALLS + PLANES, "own time", disable=None)]
+    free = ["n", "µs", "/ BOBYQA's", "MB", "/ BOBYQA's", "time of the paper's QN-ES / BOBYQA's"]
+    constrained = ["n", "constraints", "µs", "/ COBYLA's", "MB", "/ COBYLA's"]
+    return Report(
+        {
+            "overhead": table(free, rows[: len(FREE)]),
+            "constrained-overhead": table(constrained, rows[len(FREE) :]),
+        }
+    )

@@ -8,7 +8,8 @@ from .. import plots
 from ..problems.paper import FUNCTIONS, HARD, SMOOTH, level, problem
 from ..report import Report, table
 from ..runner import run, run_all
-from ..solvers import BFGS, BOBYQA, HEES, NEWUOA, PAPER, PDFO, PYCMA, QNES, SBPLX, Solver
+from ..solver import Solver
+from ..solvers import BFGS, BOBYQA, HEES, NEWUOA, PAPER, PDFO, PYCMA, QNES, SBPLX
 from ..trial import Trial
 
 PRECISION = 1e-20

@@ -11,7 +11,8 @@ from .. import engine
 from ..problems.paper import problem
 from ..report import Report, table
 from ..runner import run
-from ..solvers import NEWUOA, PYCMA, QNES, Solver, cma_options
+from ..solver import Solver
+from ..solvers import NEWUOA, PYCMA, QNES, cma_options
 from ..trial import Trial
 from ..workspace import cached, digest
 

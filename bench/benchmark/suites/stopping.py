@@ -7,7 +7,8 @@ import numpy as np
 from ..problems import more_wild
 from ..profiles import GRADIENTS, costs, final_target, relative_cost, run_seeds, threshold
 from ..report import Report, table
-from ..solvers import BOBYQA, NEWUOA, QNES, SBPLX, Solver
+from ..solver import Solver
+from ..solvers import BOBYQA, NEWUOA, QNES, SBPLX
 from ..trial import Trial
 
 TOLERANCES = ("xtol_rel", 1e-4), ("xtol_rel", 1e-6), ("xtol_rel", 1e-8), ("ftol_abs", 1e-8)

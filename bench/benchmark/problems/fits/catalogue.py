@@ -1,13 +1,11 @@
 """The workloads by name. Importing this module takes seconds, for the clients' sake."""
 
-from collections.abc import Callable
 from functools import partial
 
 from . import circuits, likelihoods, odes
-from .workload import Workload
+from .workload import Catalogue
 
 SHOTS = 1024
-Catalogue = dict[str, Callable[[], Workload]]
 
 TUNED_ON: Catalogue = {
     "ARMA, sunspots": likelihoods.arma_sunspots,
@@ -37,4 +35,3 @@ SAMPLED: Catalogue = {
     f"circuit with shots, start {seed + 1}": partial(circuits.ising, SHOTS, seed)
     for seed in range(3)
 }
-ALL = TUNED_ON | HELD_OUT | SAMPLED

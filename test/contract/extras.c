@@ -119,7 +119,7 @@ static void test_journal_written_by_threads_serves_a_copy(void)
     CHECK_EQUAL(p.calls, 1); /* to verify the objective */
     CHECK_EQUAL(p.value, value);
 
-    p.start[0] = 2; /* another problem */
+    probe_maximize_negative(&p); /* another problem */
     CHECK_EQUAL(probe_run_unchecked(&p), NLOPT_FAILURE);
     CHECK_CONTAINS(nlopt_get_errmsg(p.opt), JOURNAL);
     CHECK_EQUAL(p.calls, 0);

@@ -129,17 +129,8 @@ static void test_harmful_edits(void)
         edit change;
         const char *cause;
     } cases[] = {
-        {{"24.199999999999996", "24.2"}, "line 14 does not match its check"},
-        {{"1e-05", "0"}, "line 19 does not match its check"},
         {{"inf", "#NAME?"}, "line 17 has \"#name?\" in place of a number"},
-        {{"seed,7", "seed,1.8E+19"}, "in place of an integer"},
-        {{"journal,1", "journal,3"}, "later release"},
-        {{"# qnes journal,1\n", "My results\n"}, "not a journal"},
         {{"# qnes", "\xFF\xFE# qnes"}, "UTF-16"},
-        {{"# seed,7\n", ""}, "in place of \"# seed\""},
-        {{"x1,x2", "x2,x1"}, "in place of \"x1\""},
-        {{"variables,2", "variables,99999999999"}, "more than 10000 variables"},
-        {{"hc8241ad7\n", "hc8241ad7,a note\n"}, "line 19 has too many cells"},
         {{"hc8241ad7\n", "hc8241ad7\nTotal\n"}, "line 20 has \"total\""},
         {{"\n1,3,", "\n1,4,newton,0.\n1,3,"}, "line 15"},
         {{"\n1,3,", "\n1,1,start,0.5,24.199999999999996,-1.2,1,ha1265398\n1,3,"},

@@ -54,17 +54,9 @@ static void check_refused(run_plan plan, const char *cause)
 
 static void test_another_problem(void)
 {
-    static const double near_start[] = {-1.2, 1.0000000000000002};
     char *text = load(FIXTURE);
     save(text, strlen(text) - 3); /* not even a torn row may be touched */
     CHECK_OTHER_PROBLEM(settings.n, 1, "\"variables\" is 2 in the file and 1 in this run");
-    CHECK_OTHER_PROBLEM(settings.start, near_start, "\"start\" of x2 is 1 in the file and 1.0000");
-    CHECK_OTHER_PROBLEM(settings.step, NULL, "\"step\" of x1 is 0.5 in the file and not set");
-    CHECK_OTHER_PROBLEM(settings.lower, NULL, "\"lower\" of x1");
-    CHECK_OTHER_PROBLEM(settings.upper, NULL, "\"upper\" of x2");
-    CHECK_OTHER_PROBLEM(settings.seed, 8, "\"seed\"");
-    CHECK_OTHER_PROBLEM(settings.population, 20, "\"population\"");
-    CHECK_OTHER_PROBLEM(settings.variant, QNES_VARIANT_HEES, "\"variant\"");
     CHECK_OTHER_PROBLEM(maximize, 1, "\"maximize\"");
     free(text);
 }

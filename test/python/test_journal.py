@@ -219,7 +219,7 @@ def test_refusals_are_journal_errors(journal):
     with qnes.Optimizer(START, journal=journal), pytest.raises(qnes.JournalError, match="in use"):
         qnes.minimize(rosenbrock, START, journal=journal)
     with pytest.raises(qnes.JournalError, match="another problem"):
-        qnes.minimize(rosenbrock, [0, 0, 0, 0], journal=journal)
+        qnes.minimize(rosenbrock, [0, 0, 0], journal=journal)
     with pytest.raises(qnes.JournalError, match="No such file"):
         qnes.read_journal(journal.with_name("absent.csv"))
 

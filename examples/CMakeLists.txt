@@ -32,6 +32,16 @@ qnes_expect_output(example_ask_tell "minimum at \\(1.00000, 1.00000\\): converge
 qnes_add_test(example_expensive SOURCES c/expensive.c LIBRARIES nlopt)
 qnes_expect_output(example_expensive "mean 5.000 \\+- 0.707, deviation 2.000 \\+- 0.500")
 
+# With a journal, the second run resumes the first.
+add_test(NAME example_journal_clean COMMAND ${CMAKE_COMMAND} -E rm -f expensive.csv)
+add_test(NAME example_journal_first COMMAND example_expensive expensive.csv)
+add_test(NAME example_journal COMMAND example_expensive expensive.csv)
+set_tests_properties(example_journal_clean PROPERTIES FIXTURES_SETUP no_journal)
+set_tests_properties(example_journal_first PROPERTIES FIXTURES_REQUIRED no_journal
+    FIXTURES_SETUP full_journal)
+set_tests_properties(example_journal PROPERTIES FIXTURES_REQUIRED full_journal)
+qnes_expect_output(example_journal "mean 5.000 \\+- 0.707.*calls of the objective: 1[^0-9]")
+
 if(NOT QNES_SANITIZE AND NOT CMAKE_CROSSCOMPILING)
     find_package(MPI COMPONENTS C)
 endif()

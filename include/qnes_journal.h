@@ -25,10 +25,14 @@
 extern "C" {
 #endif
 
+/* A larger file is refused, and a run stops rather than write one. */
+#define QNES_JOURNAL_MAX_BYTES UINT64_C(100000000000)
+
 typedef struct qnes_journal qnes_journal;
 
 /* Takes the place of qnes_create: makes the solver, and creates or resumes the file at `path`.
- * A resumed run may have other stopping rules; it keeps the journal's own number of workers.
+ * A resumed run may have other stopping rules, bounds or start; it keeps the journal's own number
+ * of workers.
  *
  * `maximize` says that the solver is told the negated objective. Recall and record deal in the
  * values that the solver is told, and the file shows the objective's own.
@@ -73,6 +77,14 @@ QNES_API qnes_status qnes_journal_record_constrained(qnes_journal *journal, size
                                                      double value, const double *constraints,
                                                      qnes_error *error);
 
+/* The same two with a row of settings.residuals numbers in place of the value, as in qnes_tell.
+ * Where that is 0, the row is the value. `constraints` may be NULL if there are none. */
+QNES_API int qnes_journal_recall_residuals(const qnes_journal *journal, size_t index,
+                                           double *residuals, double *constraints);
+QNES_API qnes_status qnes_journal_record_residuals(qnes_journal *journal, size_t index,
+                                                   const double *residuals,
+                                                   const double *constraints, qnes_error *error);
+
 /* NULL, or a sentence for the user once this run has had to leave the journal's path. */
 QNES_API const char *qnes_journal_divergence(const qnes_journal *journal);
 
@@ -87,12 +99,15 @@ typedef struct qnes_journal_row {
     size_t inequalities;
     size_t equalities;
     const double *constraints; /* the inequalities, then the equalities */
+    size_t residual_count;
+    const double *residuals; /* the value is the sum of their squares */
 } qnes_journal_row;
 
 typedef void (*qnes_journal_visitor)(const qnes_journal_row *row, void *data);
 
 /* Calls `visit` for each row, in the order in which the points were asked for. A row is valid
- * during its call. Changes nothing, and may be used while a run writes to the file. */
+ * during its call. Changes nothing, and may be used while a run writes to the file. One that has
+ * lost its settings reads as a minimisation whose constraints are all inequalities. */
 QNES_API qnes_status qnes_journal_read(const char *path, qnes_journal_visitor visit, void *data,
                                        qnes_error *error);
 

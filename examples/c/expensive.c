@@ -3,6 +3,7 @@
  *
  *     expensive [JOURNAL.csv] */
 #include <inttypes.h>
+#include <stdatomic.h>
 #include <stdio.h>
 
 #include <nlopt_qnes.h>
@@ -15,10 +16,11 @@ enum {
 
 static const double SAMPLE[] = {2, 4, 4, 4, 5, 5, 7, 9};
 
-/* Writes to nothing shared, so it is thread-safe. */
-static double log_likelihood(unsigned n, const double *x, double *gradient, void *data)
+/* Shares nothing but an atomic count, so it is thread-safe. */
+static double log_likelihood(unsigned n, const double *x, double *gradient, void *calls)
 {
-    (void)n, (void)gradient, (void)data;
+    (void)n, (void)gradient;
+    ++*(atomic_int *)calls;
     double sum = 0;
     for (size_t i = 0; i < sizeof SAMPLE / sizeof *SAMPLE; i++)
         sum -= log(x[DEVIATION]) + pow((SAMPLE[i] - x[MEAN]) / x[DEVIATION], 2) / 2;
@@ -47,8 +49,9 @@ static void print_estimate(nlopt_opt opt, const double *x)
 
 int main(int argc, char **argv)
 {
+    atomic_int calls = 0;
     nlopt_opt opt = nlopt_create(NLOPT_LN_QNES, N);
-    nlopt_set_max_objective(opt, log_likelihood, NULL);
+    nlopt_set_max_objective(opt, log_likelihood, &calls);
     nlopt_set_lower_bound(opt, DEVIATION, 0);
     nlopt_set_xtol_rel(opt, 1e-6);
     nlopt_set_param(opt, "qnes_threads", 4);
@@ -61,6 +64,7 @@ int main(int argc, char **argv)
     puts(nlopt_get_errmsg(opt));
     if (result > 0)
         print_estimate(opt, x);
+    printf("calls of the objective: %d\n", (int)calls);
     nlopt_destroy(opt);
     return result < 0;
 }

@@ -1,5 +1,6 @@
-set(journal_sources cells.c file.c format.c leg.c open.c parse.c problem.c read.c replay.c
-                    report.c system_posix.c system_windows.c verify.c write.c)
+set(journal_sources cells.c contents.c file.c format.c header.c leg.c lines.c open.c problem.c
+                    read.c replay.c report.c row.c system_posix.c system_windows.c verify.c
+                    write.c)
 target_sources(qnes_objects PRIVATE ${journal_sources})
 
 # POSIX and BSD calls (flock, madvise), which strict C11 hides; files past 2 GB; and under MinGW,

@@ -17,19 +17,6 @@ static bool is_one_of(char letter, const char *letters)
     return letter != '\0' && strchr(letters, letter) != NULL;
 }
 
-journal_span qnes_journal_take_line(journal_span *text)
-{
-    journal_span line = {text->begin, text->begin};
-    while (line.end < text->end && !is_one_of(*line.end, "\r\n"))
-        line.end++;
-    text->begin = line.end;
-    if (text->begin < text->end && *text->begin == '\r')
-        text->begin++;
-    if (text->begin < text->end && *text->begin == '\n')
-        text->begin++;
-    return line;
-}
-
 static journal_span trim(journal_span span, const char *padding)
 {
     while (span.begin < span.end && is_one_of(*span.begin, padding))
@@ -69,18 +56,20 @@ journal_cell qnes_journal_take_cell(journal_span *line, char separator)
     return to_cell(trim(span, " \t\""));
 }
 
+size_t qnes_journal_count_cells(journal_span line, char separator)
+{
+    size_t count = 1;
+    for (bool quoted = false; line.begin < line.end; line.begin++) {
+        quoted ^= *line.begin == '"';
+        count += !quoted && *line.begin == separator;
+    }
+    return count;
+}
+
 bool qnes_journal_is_blank(journal_span line)
 {
     line = trim(line, " \t\",;");
     return line.begin == line.end;
-}
-
-bool qnes_journal_parse_integer(journal_cell cell, uint64_t *integer)
-{
-    char *end = NULL;
-    errno = 0;
-    *integer = strtoull(cell.text, &end, DECIMAL);
-    return is_one_of(cell.text[0], "0123456789") && *end == '\0' && errno == 0;
 }
 
 /* What the caller's locale has for a decimal point, which may be several bytes. This way to ask
@@ -106,12 +95,34 @@ static journal_cell replace(journal_cell cell, const char *old, const char *with
     return length < CELL_CAPACITY ? changed : cell;
 }
 
+static bool parse_in_locale(const char *text, double *number)
+{
+    char *end = NULL;
+    *number = strtod(text, &end);
+    return end != text && *end == '\0';
+}
+
 bool qnes_journal_parse_number(journal_cell cell, double *number)
 {
-    cell = replace(replace(cell, ",", "."), ".", local_point().text);
+    return parse_in_locale(cell.text, number) ||
+           parse_in_locale(replace(replace(cell, ",", "."), ".", local_point().text).text, number);
+}
+
+bool qnes_journal_parse_integer(journal_cell cell, uint64_t *integer)
+{
     char *end = NULL;
-    *number = strtod(cell.text, &end);
-    return end != cell.text && *end == '\0';
+    errno = 0;
+    *integer = strtoull(cell.text, &end, DECIMAL);
+    if (!is_one_of(cell.text[0], "0123456789"))
+        return false;
+    if (*end == '\0')
+        return errno == 0;
+    double number = 0;
+    if (!qnes_journal_parse_number(cell, &number) || number != floor(number) ||
+        number >= (double)UINT64_MAX)
+        return false;
+    *integer = (uint64_t)number;
+    return true;
 }
 
 journal_cell qnes_journal_spell_integer(uint64_t integer)
@@ -121,15 +132,27 @@ journal_cell qnes_journal_spell_integer(uint64_t integer)
     return cell;
 }
 
-journal_cell qnes_journal_spell_number(double number)
+/* Returns the digits that it took. */
+static int spell_in_locale(double number, int digits, journal_cell *cell)
+{
+    for (;; digits++) {
+        (void)snprintf(cell->text, sizeof cell->text, "%.*g", digits, number);
+        if (digits >= DBL_DECIMAL_DIG || strtod(cell->text, NULL) == number)
+            return digits;
+    }
+}
+
+journal_cell qnes_journal_spell_number(double number, int fewest)
 {
     journal_cell cell = {"nan"};
     if (isnan(number))
         return cell;
-    for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
-        (void)snprintf(cell.text, sizeof cell.text, "%.*g", digits, number);
-        if (strtod(cell.text, NULL) == number)
-            break;
-    }
-    return replace(cell, local_point().text, ".");
+    (void)spell_in_locale(number, fewest, &cell);
+    return strchr(cell.text, '.') ? cell : replace(cell, local_point().text, ".");
+}
+
+int qnes_journal_digits(double number)
+{
+    journal_cell cell;
+    return spell_in_locale(number, 1, &cell);
 }

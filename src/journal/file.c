@@ -1,19 +1,32 @@
 #include "file.h"
 
+#include "qnes_journal.h"
+
 #include <errno.h>
 #include <limits.h>
-#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-static qnes_status check_opened(const journal_file *file, journal_report report)
+static const double GIGA = 1e9;
+
+static qnes_status check_length(uint64_t length, journal_report report)
+{
+    if (length <= QNES_JOURNAL_MAX_BYTES)
+        return QNES_OK;
+    return qnes_journal_fail(report, "cannot be larger than %g GB", QNES_JOURNAL_MAX_BYTES / GIGA);
+}
+
+static qnes_status check_opened(journal_file *file, journal_report report)
 {
     struct stat facts;
     if (file->descriptor < 0 && errno == EBUSY)
         return qnes_journal_fail(report, "is in use by another run or program");
     if (file->descriptor < 0 || fstat(file->descriptor, &facts) != 0)
         return qnes_journal_fail_to(report, "open it");
-    return S_ISREG(facts.st_mode) ? QNES_OK : qnes_journal_fail(report, "is not a regular file");
+    if (!S_ISREG(facts.st_mode))
+        return qnes_journal_fail(report, "is not a regular file");
+    file->length = (uint64_t)facts.st_size;
+    return check_length(file->length, report);
 }
 
 qnes_status qnes_journal_open_to_read(journal_file *file, journal_report report)
@@ -44,29 +57,26 @@ static unsigned portion(size_t length)
     return length < INT_MAX ? (unsigned)length : INT_MAX;
 }
 
-qnes_status qnes_journal_load(journal_file *file, char **text, journal_report report)
+qnes_status qnes_journal_read_at(const journal_file *file, uint64_t offset, char *text,
+                                 size_t *length, journal_report report)
 {
-    struct stat facts;
-    if (fstat(file->descriptor, &facts) != 0 || lseek(file->descriptor, 0, SEEK_SET) != 0)
+    const size_t wanted =
+        *length < file->length - offset ? *length : (size_t)(file->length - offset);
+    if (lseek(file->descriptor, (off_t)offset, SEEK_SET) < 0)
         return qnes_journal_fail_to(report, "read it");
-    const size_t size = (size_t)facts.st_size;
-    *text = malloc(size + 1);
-    if (!*text)
-        return qnes_journal_fail_with(report, QNES_OUT_OF_MEMORY);
-    for (file->length = 0; file->length < size;) {
-        const ssize_t got =
-            read(file->descriptor, *text + file->length, portion(size - file->length));
+    for (*length = 0; *length < wanted;) {
+        const ssize_t got = read(file->descriptor, text + *length, portion(wanted - *length));
         if (got == 0)
             break;
         if (got > 0)
-            file->length += (size_t)got;
+            *length += (size_t)got;
         else if (errno != EINTR)
             return qnes_journal_fail_to(report, "read it");
     }
     return QNES_OK;
 }
 
-qnes_status qnes_journal_cut(journal_file *file, size_t length, journal_report report)
+qnes_status qnes_journal_cut(journal_file *file, uint64_t length, journal_report report)
 {
     if (length != file->length && !qnes_system_truncate(file->descriptor, length))
         return qnes_journal_fail_to(report, "remove its torn end");
@@ -103,8 +113,10 @@ qnes_status qnes_journal_append(journal_file *file, const char *text, size_t len
     struct stat facts;
     if (fstat(file->descriptor, &facts) != 0)
         return qnes_journal_fail_to(report, "write to it");
-    if (qnes_system_is_displaced(file->hold) || (size_t)facts.st_size != file->length)
+    if (qnes_system_is_displaced(file->hold) || (uint64_t)facts.st_size != file->length)
         return qnes_journal_fail(report, "was changed, replaced or deleted during the run");
+    if (check_length(file->length + length, report))
+        return QNES_JOURNAL_ERROR;
     if (write_all(file->descriptor, text, length) && sync_if_due(file)) {
         file->length += length;
         return QNES_OK;

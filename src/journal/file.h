@@ -10,7 +10,7 @@
 typedef struct journal_file {
     int descriptor;
     journal_hold *hold; /* a reader has none */
-    size_t length;
+    uint64_t length;    /* when it was opened, or last written by this run */
     time_t last_sync;
 } journal_file;
 
@@ -24,10 +24,11 @@ qnes_status qnes_journal_open_to_read(journal_file *file, journal_report report)
 qnes_status qnes_journal_open_to_append(journal_file *file, journal_report report);
 void qnes_journal_close_file(journal_file *file);
 
-/* Gives file->length bytes, which the caller frees, after an error too. */
-qnes_status qnes_journal_load(journal_file *file, char **text, journal_report report);
+/* Reads up to *length bytes from `offset` on, and says there how many the file had. */
+qnes_status qnes_journal_read_at(const journal_file *file, uint64_t offset, char *text,
+                                 size_t *length, journal_report report);
 
-qnes_status qnes_journal_cut(journal_file *file, size_t length, journal_report report);
+qnes_status qnes_journal_cut(journal_file *file, uint64_t length, journal_report report);
 qnes_status qnes_journal_append(journal_file *file, const char *text, size_t length,
                                 journal_report report);
 

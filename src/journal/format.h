@@ -3,15 +3,16 @@
 #ifndef QNES_JOURNAL_FORMAT_H
 #define QNES_JOURNAL_FORMAT_H
 
+#include "cells.h"
 #include "qnes.h"
 
-#include <stdbool.h>
+#define JOURNAL_SIGNATURE "qnes journal"
 
-#define JOURNAL_SIGNATURE "# qnes journal"
-
+/* A file has the lowest version that will do, so that as many releases as possible can read it. */
 enum {
-    PLAIN_VERSION = 1, /* written wherever it will do, so that every release can read it */
+    PLAIN_VERSION = 1,
     CONSTRAINED_VERSION = 2,
+    RESIDUAL_VERSION = 3,
     FIRST_LEG = 1,
     PHASE_CAPACITY = 24, /* the longest phase, with room to spare, and its terminator */
     CHECK_LENGTH = 9     /* a letter, so that a spreadsheet sees text, and eight hex digits */
@@ -26,8 +27,9 @@ enum journal_scalar {
     SCALAR_POPULATION,
     SCALAR_SEED,
     SCALAR_WORKERS,
-    SCALAR_INEQUALITIES, /* these two only in version 2 */
+    SCALAR_INEQUALITIES, /* from version 2 on */
     SCALAR_EQUALITIES,
+    SCALAR_RESIDUALS, /* from version 3 on */
     SCALARS
 };
 enum journal_vector {
@@ -38,15 +40,25 @@ enum journal_vector {
     VECTORS
 };
 
-/* A row has these columns, one for each variable and each constraint, and its check. */
-enum journal_column {
-    COLUMN_LEG,
-    COLUMN_EVALUATION,
-    COLUMN_PHASE,
-    COLUMN_STEP_SIZE,
-    COLUMN_VALUE,
-    LEADING_COLUMNS
-};
+/* A row has one cell of each kind, but a series of cells of the three numbered kinds. */
+typedef enum journal_kind {
+    KIND_LEG,
+    KIND_EVALUATION,
+    KIND_PHASE,
+    KIND_STEP_SIZE,
+    KIND_VALUE,
+    KIND_VARIABLE,
+    KIND_CONSTRAINT,
+    KIND_RESIDUAL,
+    KIND_CHECK,
+    KINDS,
+    KIND_FOREIGN = KINDS /* a column that another program has added */
+} journal_kind;
+
+typedef struct journal_column {
+    journal_kind kind;
+    uint32_t index; /* within its series, from 0 */
+} journal_column;
 
 extern const char *const qnes_journal_scalar_keys[SCALARS];
 extern const char *const qnes_journal_vector_keys[VECTORS];
@@ -55,12 +67,14 @@ extern const double qnes_journal_blanks[VECTORS]; /* what an empty cell of a vec
 /* The settings that decide which points are asked for. */
 typedef struct journal_problem {
     uint64_t scalars[SCALARS];
-    const double *vectors[VECTORS]; /* NULL: every entry is blank */
+    bool has_scalar[SCALARS]; /* a file may have lost any of these lines */
+    double *vectors[VECTORS]; /* each owned, or NULL */
 } journal_problem;
 
 typedef struct journal_shape {
     size_t variables;
     size_t constraints;
+    size_t residuals;
 } journal_shape;
 
 typedef struct journal_entry {
@@ -71,35 +85,43 @@ typedef struct journal_entry {
     double value; /* the objective's own */
     const double *point;
     const double *constraints;
+    const double *residuals; /* NULL in a stored entry, which leaves them in the file */
+    double projection;       /* of the residuals */
+
+    /* Of a stored entry. */
+    uint64_t offset; /* of its line in the file */
+    size_t line_number;
+    bool is_changed; /* it fails its check, so it was rounded or edited */
+    bool is_outside; /* the bounds of this run */
 } journal_entry;
 
-/* How a file is punctuated. A spreadsheet may have changed it, and new rows follow suit. */
-typedef struct journal_dialect {
+/* How a file is punctuated and what its columns hold. Another program may have changed both, and
+ * new rows follow suit. */
+typedef struct journal_layout {
     char separator;
     const char *line_end;
-} journal_dialect;
-
-#define JOURNAL_DIALECT_INIT                                                                       \
-    {                                                                                              \
-        ',', "\n"                                                                                  \
-    }
-
-journal_shape qnes_journal_shape(const journal_problem *problem);
+    bool has_decimal_comma;
+    journal_column *columns;
+    size_t count;
+} journal_layout;
 
 /* How many of the scalars a version's header has. */
 int qnes_journal_scalars_in(uint64_t version);
 
-/* The check is the last column. */
-size_t qnes_journal_check_column(journal_shape shape);
-void qnes_journal_column_name(size_t column, journal_shape shape, char *name, size_t capacity);
+size_t qnes_journal_cells_of(journal_kind kind, journal_shape shape);
+journal_cell qnes_journal_column_name(journal_column column);
+journal_column qnes_journal_named_column(journal_cell name);
 
-/* Writes a hash of what the entry means, which is blind to how its numbers are spelt. */
-void qnes_journal_check(const journal_entry *entry, journal_shape shape,
-                        char check[CHECK_LENGTH + 1]);
+/* A weighted sum of residuals, which changes if their signs or their order do. */
+double qnes_journal_project(const double *residuals, size_t count);
 
+/* A hash of what the entry means, which is blind to how its numbers are spelt. */
+journal_cell qnes_journal_check(const journal_entry *entry, journal_shape shape);
+
+/* Whether a stored entry is the exact record of an evaluation at this point. */
 bool qnes_journal_has_point(const journal_entry *entry, const double *point, journal_shape shape);
 
-/* Orders entries as their points were asked for. Fits qsort. */
-int qnes_journal_compare_entries(const void *left, const void *right);
+/* Equality under which NaN equals itself. */
+bool qnes_journal_same_number(double left, double right);
 
 #endif

@@ -1,101 +1,96 @@
 /* Opening and closing a journal. Nothing is written to a file until it is known to be this run's.
  */
-#include "journal.h"
+#include "leg.h"
 #include "problem.h"
 #include "run/settings.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static qnes_journal *new_journal(const char *path, const journal_problem *problem, uint64_t maxeval)
+static qnes_journal *new_journal(const char *path, const qnes_settings *settings, bool maximize)
 {
     qnes_journal *journal = malloc(sizeof *journal);
     if (!journal)
         return NULL;
-    const journal_shape shape = qnes_journal_shape(problem);
+    const size_t constraints = settings->inequalities + settings->equalities;
     *journal = (qnes_journal){
         .path = strdup(path),
-        .shape = shape,
-        .sign = problem->scalars[SCALAR_MAXIMIZE] ? -1 : 1,
-        .maxeval = maxeval > 0 ? maxeval : UINT64_MAX,
-        .scales = calloc(shape.constraints + 1, sizeof(double)),
-        .verifier = {.ranges = calloc(1 + shape.constraints, sizeof(journal_range))},
+        .shape = {settings->n, constraints, settings->residuals},
+        .sign = maximize ? -1 : 1,
+        .maxeval = settings->maxeval > 0 ? settings->maxeval : UINT64_MAX,
+        .scales = calloc(constraints + 1, sizeof(double)),
+        .start = calloc(settings->n + 1, sizeof(double)),
+        .verifier = {.ranges = calloc(OWN_RESULTS + constraints, sizeof(journal_range))},
         .file = JOURNAL_FILE_INIT,
-        .writer = {.dialect = JOURNAL_DIALECT_INIT,
-                   .text = malloc(qnes_journal_writer_capacity(shape))},
     };
-    if (journal->path && journal->writer.text && journal->scales && journal->verifier.ranges)
+    if (qnes_journal_make_problem(settings, maximize, &journal->problem) && journal->path &&
+        journal->scales && journal->start && journal->verifier.ranges)
         return journal;
     qnes_journal_close(journal);
     return NULL;
 }
 
-static qnes_status allocate_batch(journal_batch *batch, size_t capacity, journal_report report)
+/* Where the file has no more than a beginning of this run's header, as a new one does. */
+static qnes_status complete_header(qnes_journal *journal, journal_report report)
 {
-    batch->recalled = calloc(capacity, sizeof(const journal_entry *));
-    batch->recorded = calloc(capacity, sizeof *batch->recorded);
-    return batch->recalled && batch->recorded ? QNES_OK
-                                              : qnes_journal_fail_with(report, QNES_OUT_OF_MEMORY);
+    journal_text *header = &journal->text;
+    qnes_journal_write_header(header, &journal->problem);
+    if (!header->is_incomplete && journal->file.length >= header->length)
+        return QNES_OK;
+    size_t length = (size_t)journal->file.length;
+    char *beginning = header->is_incomplete ? NULL : malloc(length + 1);
+    if (!beginning)
+        return qnes_journal_fail_with(report, QNES_OUT_OF_MEMORY);
+    qnes_status status = qnes_journal_read_at(&journal->file, 0, beginning, &length, report);
+    if (status == QNES_OK && memcmp(beginning, header->letters, length) == 0)
+        status = qnes_journal_append(&journal->file, header->letters + length,
+                                     header->length - length, report);
+    free(beginning);
+    return status;
 }
 
 /* Drops a torn last row, and leaves the file at the beginning of a line. */
-static qnes_status mend_end(qnes_journal *journal, const char *text, journal_report report)
+static qnes_status mend_end(qnes_journal *journal, journal_report report)
 {
-    const size_t length = journal->stored.whole_length;
-    const char *line_end = journal->writer.dialect.line_end;
-    const qnes_status status = qnes_journal_cut(&journal->file, length, report);
-    if (status != QNES_OK || text[length - 1] == '\n' || text[length - 1] == '\r')
+    const char *line_end = journal->stored.header.layout.line_end;
+    const qnes_status status =
+        qnes_journal_cut(&journal->file, journal->stored.whole_length, report);
+    if (status != QNES_OK || !journal->stored.lacks_line_end)
         return status;
     return qnes_journal_append(&journal->file, line_end, strlen(line_end), report);
 }
 
-/* Reads the file's text, or completes its header where it has no more than the beginning of one. */
-static qnes_status take_up(qnes_journal *journal, const journal_problem *problem, const char *text,
-                           journal_report report)
+/* The number of workers shapes the batches, so a replay needs the journal's own. */
+static qnes_status adopt_workers(const qnes_journal *journal, qnes_settings settings,
+                                 qnes_solver **solver, qnes_error *error)
 {
-    journal_writer *writer = &journal->writer;
-    const size_t length = journal->file.length;
-    qnes_journal_write_header(writer, problem);
-    if (length < writer->length && memcmp(text, writer->text, length) == 0) {
-        journal->stored.problem.scalars[SCALAR_WORKERS] = problem->scalars[SCALAR_WORKERS];
-        return qnes_journal_append(&journal->file, writer->text + length, writer->length - length,
-                                   report);
-    }
-    qnes_status status =
-        qnes_journal_parse((journal_span){text, text + length}, &journal->stored, report);
-    if (status == QNES_OK)
-        status = qnes_journal_match_problem(&journal->stored.problem, problem, report);
-    if (status != QNES_OK)
-        return status;
-    writer->dialect = journal->stored.dialect;
-    return mend_end(journal, text, report);
+    const journal_problem *stored = &journal->stored.header.problem;
+    const uint64_t workers = stored->scalars[SCALAR_WORKERS];
+    if (!stored->has_scalar[SCALAR_WORKERS] || workers == journal->problem.scalars[SCALAR_WORKERS])
+        return QNES_OK;
+    settings.workers = (size_t)workers;
+    qnes_destroy(*solver);
+    return qnes_create(&settings, solver, error);
 }
 
-static qnes_status attach_file(qnes_journal *journal, const journal_problem *problem,
-                               journal_report report)
+static qnes_status prepare(qnes_journal *journal, const qnes_settings *settings,
+                           qnes_solver **solver, journal_report report)
 {
-    char *text = NULL;
     qnes_status status = qnes_journal_open_to_append(&journal->file, report);
     if (status == QNES_OK)
-        status = qnes_journal_load(&journal->file, &text, report);
+        status = complete_header(journal, report);
     if (status == QNES_OK)
-        status = take_up(journal, problem, text, report);
-    free(text);
-    return status;
-}
-
-static qnes_status prepare(qnes_journal *journal, const journal_problem *problem,
-                           qnes_settings settings, qnes_solver **solver, journal_report report)
-{
-    qnes_status status = attach_file(journal, problem, report);
-    /* The number of workers shapes the batches, so a replay needs the journal's own. */
-    settings.workers = (size_t)journal->stored.problem.scalars[SCALAR_WORKERS];
-    if (status == QNES_OK && settings.workers != problem->scalars[SCALAR_WORKERS]) {
-        qnes_destroy(*solver);
-        status = qnes_create(&settings, solver, report.error);
-    }
-    return status == QNES_OK ? allocate_batch(&journal->batch, qnes_max_batch(*solver), report)
-                             : status;
+        status = qnes_journal_load(journal, report);
+    if (status == QNES_OK)
+        status = adopt_workers(journal, *settings, solver, report.error);
+    if (status != QNES_OK)
+        return status;
+    journal->owes_start =
+        qnes_journal_start_differs(&journal->stored.header.problem, &journal->problem);
+    memcpy(journal->start, qnes_best_point(*solver), settings->n * sizeof *journal->start);
+    journal->batch.slots = calloc(qnes_max_batch(*solver), sizeof *journal->batch.slots);
+    return journal->batch.slots ? mend_end(journal, report)
+                                : qnes_journal_fail_with(report, QNES_OUT_OF_MEMORY);
 }
 
 qnes_status qnes_journal_open(const char *path, const qnes_settings *settings, int maximize,
@@ -113,10 +108,14 @@ qnes_status qnes_journal_open(const char *path, const qnes_settings *settings, i
         return status;
     qnes_settings full;
     (void)settings_read(settings, &full, NULL); /* qnes_create has checked them */
-    const journal_problem problem = qnes_journal_problem(&full, maximize != 0);
-    *journal = new_journal(path, &problem, full.maxeval);
-    status = *journal ? prepare(*journal, &problem, full, solver, report)
-                      : qnes_journal_fail_with(report, QNES_OUT_OF_MEMORY);
+    if (maximize && full.residuals > 0) {
+        (void)qnes_journal_fail(report, "a sum of squares cannot be maximised");
+        status = QNES_INVALID_ARGS;
+    } else {
+        *journal = new_journal(path, &full, maximize != 0);
+        status = *journal ? prepare(*journal, &full, solver, report)
+                          : qnes_journal_fail_with(report, QNES_OUT_OF_MEMORY);
+    }
     if (status != QNES_OK) {
         qnes_journal_close(*journal);
         qnes_destroy(*solver);
@@ -132,10 +131,11 @@ void qnes_journal_close(qnes_journal *journal)
         return;
     qnes_journal_close_file(&journal->file);
     qnes_journal_free_contents(&journal->stored);
-    free(journal->batch.recalled);
-    free(journal->batch.recorded);
+    qnes_journal_free_problem(&journal->problem);
+    free(journal->batch.slots);
     free(journal->verifier.ranges);
-    free(journal->writer.text);
+    free(journal->text.letters);
+    free(journal->start);
     free(journal->scales);
     free(journal->path);
     free(journal);

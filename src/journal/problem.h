@@ -1,20 +1,25 @@
-/* Whether a journal belongs to a run. */
+/* Whether a journal belongs to a run, and how their settings differ. */
 #ifndef QNES_JOURNAL_PROBLEM_H
 #define QNES_JOURNAL_PROBLEM_H
 
 #include "format.h"
 #include "report.h"
 
-/* Borrows the arrays of `settings`. */
-journal_problem qnes_journal_problem(const qnes_settings *settings, bool maximize);
+/* Copies the arrays of `settings`. False if memory runs out; the problem is freed in any case. */
+bool qnes_journal_make_problem(const qnes_settings *settings, bool maximize,
+                               journal_problem *problem);
+void qnes_journal_free_problem(journal_problem *problem);
 
-double qnes_journal_vector_entry(const journal_problem *problem, int vector, size_t index);
+journal_shape qnes_journal_shape(const journal_problem *problem);
 
-/* Equality under which NaN equals itself. */
-bool qnes_journal_same_number(double left, double right);
+/* Refuses a file whose rows would mean something else in this run. */
+qnes_status qnes_journal_match_problem(const journal_problem *stored, journal_shape stored_shape,
+                                       const journal_problem *wanted, journal_report report);
 
-/* Names the first setting that differs. The number of workers may. */
-qnes_status qnes_journal_match_problem(const journal_problem *stored, const journal_problem *wanted,
-                                       journal_report report);
+/* Whether the file is known to have another start. */
+bool qnes_journal_start_differs(const journal_problem *stored, const journal_problem *wanted);
+
+/* Why a run that matches may ask for other points: as a rule, the first setting that differs. */
+qnes_error qnes_journal_explain(const journal_problem *stored, const journal_problem *wanted);
 
 #endif

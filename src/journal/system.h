@@ -3,7 +3,7 @@
 #define QNES_JOURNAL_SYSTEM_H
 
 #include <stdbool.h>
-#include <stddef.h>
+#include <stdint.h>
 
 /* A writer's hold on its file, against other runs and between its own threads. */
 typedef struct journal_hold journal_hold;
@@ -21,7 +21,7 @@ void qnes_system_unlock_threads(journal_hold *hold);
 bool qnes_system_is_displaced(const journal_hold *hold);
 
 /* Each gives false and errno if it fails. */
-bool qnes_system_truncate(int descriptor, size_t length);
+bool qnes_system_truncate(int descriptor, uint64_t length);
 bool qnes_system_sync(int descriptor);
 
 #endif

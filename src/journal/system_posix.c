@@ -129,7 +129,7 @@ bool qnes_system_is_displaced(const journal_hold *hold)
     return now.st_dev != hold->identity.st_dev || now.st_ino != hold->identity.st_ino;
 }
 
-bool qnes_system_truncate(int descriptor, size_t length)
+bool qnes_system_truncate(int descriptor, uint64_t length)
 {
     return ftruncate(descriptor, (off_t)length) == 0;
 }

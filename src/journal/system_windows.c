@@ -70,7 +70,7 @@ bool qnes_system_is_displaced(const journal_hold *hold)
     return false;
 }
 
-bool qnes_system_truncate(int descriptor, size_t length)
+bool qnes_system_truncate(int descriptor, uint64_t length)
 {
     return _chsize_s(descriptor, (__int64)length) == 0;
 }

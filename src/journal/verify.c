@@ -2,6 +2,7 @@
  * does. Otherwise further ones tell noise, under which they scatter, from another objective. */
 #include "verify.h"
 
+#include <float.h>
 #include <inttypes.h>
 
 /* Enough for noise to show even in values as coarse as counts. */
@@ -12,16 +13,44 @@ enum {
 /* The share of a value by which another compiler or BLAS may change it. */
 static const double ROUNDING = 1e-10;
 
-/* Result 0 is the value, and the constraints follow. */
+/* A spreadsheet saves what it shows: 9 or 10 digits of most numbers, but 3 of one like 1.23E-05. */
+enum {
+    SHOWN_DIGITS = 9,
+    SHOWN_DIGITS_WITH_EXPONENT = 3
+};
+
+/* How many times as much as its coordinates a result may change, each relative to its size. */
+static const double SENSITIVITY = 100;
+
 static double result(const journal_entry *entry, size_t index)
 {
-    return index == 0 ? entry->value : entry->constraints[index - 1];
+    if (index >= OWN_RESULTS)
+        return entry->constraints[index - OWN_RESULTS];
+    return index == 0 ? entry->value : entry->projection;
+}
+
+/* The share of a number that may be lost when it is cut to so many digits, or to `fewest`. */
+static double share_lost(int digits, int fewest)
+{
+    return pow(10, 1 - (digits > fewest ? digits : fewest));
+}
+
+/* The digits that another program has left a row, as its longest number shows. */
+static int digits_kept(const journal_entry *entry, journal_shape shape)
+{
+    int most = entry->is_changed ? qnes_journal_digits(entry->value) : DBL_DECIMAL_DIG;
+    for (size_t i = 0; i < shape.variables && most < DBL_DIG; i++) {
+        const int digits = qnes_journal_digits(entry->point[i]);
+        most = digits > most ? digits : most;
+    }
+    return most;
 }
 
 /* A result near zero carries the rounding of larger terms. Their size is taken from the median of
- * the values, or the largest of a constraint, which may be zero in most rows. A result equal to
+ * the values, or the largest of another result, which may be zero in most rows. A result equal to
  * the one before may be a penalty, and has no say. */
-static bool is_rounding(double difference, const journal_contents *stored, size_t index)
+static bool is_rounding(double difference, double share, const journal_contents *stored,
+                        size_t index)
 {
     size_t rows = 0;
     size_t large = 0;
@@ -29,7 +58,7 @@ static bool is_rounding(double difference, const journal_contents *stored, size_
         const double size = fabs(result(&stored->entries[i], index));
         if (isfinite(size) && (i == 0 || size != fabs(result(&stored->entries[i - 1], index)))) {
             rows++;
-            large += difference <= ROUNDING * size;
+            large += difference <= share * size;
         }
     }
     return large > (index == 0 ? rows / 2 : 0);
@@ -48,27 +77,39 @@ static bool agrees(journal_verifier *verifier, const journal_contents *stored, s
         return !isfinite(now);
     /* A noisy value may miss the range by its width: in the end, 4 standard deviations or so. */
     const double distance = fmax(range->low - then, then - range->high);
-    return distance <= range->high - range->low || is_rounding(distance, stored, index);
+    if (distance <= range->high - range->low)
+        return true;
+    const int kept = digits_kept(verifier->entry, stored->header.shape);
+    const double own_share = share_lost(qnes_journal_digits(then), SHOWN_DIGITS_WITH_EXPONENT);
+    return (kept < DBL_DIG && distance <= own_share * fabs(then)) ||
+           is_rounding(distance, fmax(ROUNDING, SENSITIVITY * share_lost(kept, SHOWN_DIGITS)),
+                       stored, index);
 }
 
 static qnes_status refute(journal_verifier *verifier, const journal_entry *repeat, size_t index,
                           journal_report report)
 {
     verifier->is_refuted = true;
+    const journal_entry *entry = verifier->entry;
+    journal_cell name = index == 0 ? (journal_cell){"the value"}
+                                   : (journal_cell){"a weighted sum of the residuals"};
+    if (index >= OWN_RESULTS)
+        name = qnes_journal_column_name(
+            (journal_column){KIND_CONSTRAINT, (uint32_t)(index - OWN_RESULTS)});
     return qnes_journal_fail(
         report,
-        "belongs to another objective: %s%s of evaluation %" PRIu64 " is %s in the file and %s "
-        "now. Has the function or its data changed? Use another file, or turn verification off",
-        index == 0 ? "the value" : "c", index == 0 ? "" : qnes_journal_spell_integer(index).text,
-        verifier->entry->evaluation, qnes_journal_spell_number(result(verifier->entry, index)).text,
-        qnes_journal_spell_number(result(repeat, index)).text);
+        "belongs to another objective: %s of evaluation %" PRIu64 " is %s in the file and %s "
+        "now. Has the function or its data changed%s? Use another file, or turn verification off",
+        name.text, entry->evaluation, qnes_journal_spell_number(result(entry, index), DBL_DIG).text,
+        qnes_journal_spell_number(result(repeat, index), DBL_DIG).text,
+        entry->is_changed ? ", or was that row edited or coarsely rounded" : "");
 }
 
 qnes_status qnes_journal_verify(journal_verifier *verifier, const journal_contents *stored,
                                 const journal_entry *repeat, journal_report report)
 {
     size_t differing = SIZE_MAX;
-    for (size_t index = 1 + stored->shape.constraints; index-- > 0;)
+    for (size_t index = OWN_RESULTS + stored->header.shape.constraints; index-- > 0;)
         if (!agrees(verifier, stored, index, result(repeat, index)))
             differing = index;
     if (differing == SIZE_MAX) {

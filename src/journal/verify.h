@@ -2,10 +2,11 @@
 #ifndef QNES_JOURNAL_VERIFY_H
 #define QNES_JOURNAL_VERIFY_H
 
-#include "parse.h"
+#include "contents.h"
 
 enum {
-    CANDIDATES = 3 /* rows of a noisy run: so many are rarely all freaks, even of Cauchy noise */
+    CANDIDATES = 3, /* rows of a noisy run: so many are rarely all freaks, even of Cauchy noise */
+    OWN_RESULTS = 2 /* the value, and the projection of any residuals. The constraints follow */
 };
 
 typedef struct journal_range {
@@ -17,7 +18,7 @@ typedef struct journal_verifier {
     const journal_entry *candidates[CANDIDATES]; /* the rows that it may be, in turn */
     int repeats;                                 /* of all rows */
     bool is_refuted;
-    journal_range *ranges; /* of the row's repeats: one for the value and for each constraint */
+    journal_range *ranges; /* of the row's repeats: one for each result */
 } journal_verifier;
 
 /* Takes a repeat of verifier->entry. The error says that the journal is refuted. */

@@ -4,18 +4,19 @@
 
 #include "format.h"
 
-typedef struct journal_writer {
-    journal_dialect dialect;
-    char *text; /* of qnes_journal_writer_capacity bytes. Not terminated */
+/* Starts zeroed. */
+typedef struct journal_text {
+    char *letters; /* not terminated, and the caller's to free */
     size_t length;
-} journal_writer;
+    size_t capacity;
+    bool is_incomplete; /* memory has run out */
+} journal_text;
 
-/* Enough for the header, or for any row. */
-size_t qnes_journal_writer_capacity(journal_shape shape);
-
-/* Each replaces the writer's text. */
-void qnes_journal_write_header(journal_writer *writer, const journal_problem *problem);
-void qnes_journal_write_entry(journal_writer *writer, const journal_entry *entry,
-                              journal_shape shape);
+/* Each adds to the text. */
+void qnes_journal_write_header(journal_text *text, const journal_problem *problem);
+void qnes_journal_write_vector(journal_text *text, const journal_layout *layout,
+                               const journal_problem *problem, int vector);
+void qnes_journal_write_entry(journal_text *text, const journal_layout *layout,
+                              const journal_entry *entry, journal_shape shape);
 
 #endif

@@ -124,7 +124,7 @@ static void test_a_deleted_row_costs_one_evaluation_at_most(void)
     }
 }
 
-/* The files of release-0.1.0 were written by that release, whose default search was another. */
+/* The files were written by earlier releases, whose searches were others. */
 static void check_takes_up(const char *path, long rows, run_plan plan)
 {
     plan.settings.maxeval = 0;
@@ -136,10 +136,11 @@ static void check_takes_up(const char *path, long rows, run_plan plan)
     const double best = best_of_first(rows);
     const run_outcome resumed = run(plan);
     CHECK_MSG(resumed.status > QNES_OK, "%s", resumed.error.message);
-    CHECK(resumed.value <= best && resumed.repeats == 1);
-    CHECK_NEAR(resumed.point[0], 1, 1e-6);
+    const bool is_free = plan.settings.equalities == 0;
+    CHECK((resumed.value <= best || !is_free) && resumed.repeats == 1);
+    CHECK_NEAR(resumed.point[0], is_free ? 1 : -0.95110369, 1e-6);
     CHECK_EQUAL(resumed.evaluations, rows + resumed.calls - resumed.repeats);
-    if (plan.settings.variant == QNES_VARIANT_DEFAULT)
+    if (plan.settings.variant == QNES_VARIANT_DEFAULT && is_free)
         CHECK_MSG(resumed.calls < run_without_journal(plan).calls, "%s: %ld calls", path,
                   resumed.calls);
 
@@ -156,6 +157,8 @@ static void test_released_journals_are_taken_up(void)
     run_plan plan = usual_plan();
     check_takes_up(SAMPLES "release-0.1.0/one-leg.csv", 80, plan);
     check_takes_up(SAMPLES "release-0.1.0/three-legs.csv", 189, plan);
+    check_takes_up(SAMPLES "release-775f419/model.csv", 45, plan);
+    check_takes_up(SAMPLES "release-775f419/constrained.csv", 12, constrained_plan());
     plan.settings.variant = QNES_VARIANT_PAPER;
     plan.maximize = 1;
     check_takes_up(SAMPLES "release-0.1.0/parallel.csv", 39, plan); /* killed in mid-batch */

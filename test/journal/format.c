@@ -14,17 +14,6 @@ typedef struct edit {
     const char *from, *to;
 } edit;
 
-static void replace_all(char *text, edit change)
-{
-    const size_t from = strlen(change.from);
-    const size_t to = strlen(change.to);
-    CHECK_CONTAINS(text, change.from);
-    for (char *at = strstr(text, change.from); at; at = strstr(at + to, change.from)) {
-        memmove(at + to, at + from, strlen(at + from) + 1);
-        memcpy(at, change.to, to);
-    }
-}
-
 static bool same_number(double left, double right)
 {
     return left == right || (isnan(left) && isnan(right));
@@ -95,6 +84,16 @@ static void test_harmless_edits(void)
         {{"e-", "E-"}, {"nan", "NaN"}, {"0.5,", "5.0E-01,"}},
         {{"hc8241ad7\n", "hc8241ad7"}},
         {{"hc8241ad7\n", "hc8241ad7\n2,7,evolution,0.33,1.5,,,\n"}},
+        {{"# qnes", "sep=,\nThe value of each evaluation, 5\" pipe\n# qnes"}},
+        {{"# qnes journal,1\n", "My results\n"}},
+        {{"# seed,7\n", "# seed,of doubt\n# step,halved\n"}},
+        {{"seed,7", "seed,7.0"}, {"\n1,", "\n1.0,"}, {",6,", ",6e+00,"}},
+        {{",nan,", ",,"}, {"inf", "Inf"}},
+        {{",nan,", ",NA,"}},
+        {{"hc8241ad7\n", "hc8241ad7,a note\n"}, {"ha1265398\n", "ha1265398,how it began\n"}},
+        {{",check", ",x3,r1,check"}, {",h", ",1,\"a, b\",h"}},
+        {{"\nleg", "\n#,leg"}, {"\n1,", "\n0,1,"}, {"\n2,", "\n0,2,"}},
+        {{"\n1,", "\n\"7\",1,"}, {"\n2,", "\n\"8\",2,"}}, /* R's row names */
     };
     char *text = load(FIXTURE);
     save_text(text);
@@ -103,7 +102,7 @@ static void test_harmless_edits(void)
         free(text);
         text = load(FIXTURE);
         for (size_t j = 0; j < 3 && edits[i][j].from; j++)
-            replace_all(text, edits[i][j]);
+            CHECK(replace_all(text, edits[i][j].from, edits[i][j].to));
         save_text(text);
         check_reads_as_fixture(scratch_path());
         CHECK_MSG(same_result(run(usual_plan()), expected), "edit %zu", i);
@@ -130,7 +129,17 @@ static void test_harmful_edits(void)
         const char *cause;
     } cases[] = {
         {{"inf", "#NAME?"}, "line 17 has \"#name?\" in place of a number"},
+        {{"-0.7,1,", "-0,7,1,"}, "line 16 has \"1\" in place of a check"},
+        {{"-0.7,1,", ",1,"}, "line 16 has \"\" in place of a number"},
+        {{"\n1,3,", "\n1,3.5,"}, "in place of an integer"},
+        {{"journal,1", "journal,4"}, "later release"},
+        {{"leg,evaluation,phase,", ""}, "not a journal"},
         {{"# qnes", "\xFF\xFE# qnes"}, "UTF-16"},
+        {{"x1,x2", "x1,x1"}, "more than one column \"x1\""},
+        {{",check", ",value"}, "more than one column \"value\""},
+        {{",check", ""}, "no column \"check\""},
+        {{"variables,2", "variables,99999999999"}, "no column \"x3\""},
+        {{"hc8241ad7\n", "hc8241ad7\n,,,,1.00000001\n"}, "line 20"},
         {{"hc8241ad7\n", "hc8241ad7\nTotal\n"}, "line 20 has \"total\""},
         {{"\n1,3,", "\n1,4,newton,0.\n1,3,"}, "line 15"},
         {{"\n1,3,", "\n1,1,start,0.5,24.199999999999996,-1.2,1,ha1265398\n1,3,"},
@@ -138,7 +147,7 @@ static void test_harmful_edits(void)
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         char *text = load(FIXTURE);
-        replace_all(text, cases[i].change);
+        CHECK(replace_all(text, cases[i].change.from, cases[i].change.to));
         save_text(text);
         const run_outcome refused = run(usual_plan());
         CHECK(refused.status == QNES_JOURNAL_ERROR && file_holds(text, strlen(text)));

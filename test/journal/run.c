@@ -49,6 +49,41 @@ static double evaluate(const run_plan *plan, const double *x)
     return plan->distort ? plan->distort(value) : value;
 }
 
+/* The squares of the first two sum to Rosenbrock's function, and the others vanish where it does.
+ */
+static void evaluate_residuals(const run_plan *plan, const double *x, double *residuals)
+{
+    residuals[0] = x[0] < -1.5 ? NAN : (plan->flips ? -10 : 10) * (x[1] - x[0] * x[0]);
+    residuals[1] = 1 - x[0];
+    for (size_t i = 2; i < plan->settings.residuals; i++)
+        residuals[i] = (x[0] - x[1]) / (double)i;
+    for (size_t i = 0; plan->distort && i < plan->settings.residuals; i++)
+        residuals[i] = plan->distort(residuals[i]);
+}
+
+static bool is_outside(const qnes_settings *settings, const double *x)
+{
+    bool outside = false;
+    for (size_t i = 0; i < VARIABLES; i++)
+        outside |= (settings->lower && x[i] < settings->lower[i]) ||
+                   (settings->upper && x[i] > settings->upper[i]);
+    return outside;
+}
+
+static size_t width_of(const run_plan *plan)
+{
+    return plan->settings.residuals > 0 ? plan->settings.residuals : 1;
+}
+
+static bool recall(const run_plan *plan, const qnes_journal *journal, size_t i, double *results,
+                   double *constraints)
+{
+    if (plan->settings.residuals > 0)
+        return qnes_journal_recall_residuals(journal, i, results, constraints);
+    return constraints ? qnes_journal_recall_constrained(journal, i, results, constraints)
+                       : qnes_journal_recall(journal, i, results);
+}
+
 /* Windows cannot fork a process to be killed, so there the run is only left. */
 static qnes_status cut_off(void)
 {
@@ -64,20 +99,27 @@ static qnes_status run_batch(const run_plan *plan, qnes_journal *journal, qnes_s
     const double *points = NULL;
     size_t count = 0;
     qnes_status status = qnes_journal_ask(journal, solver, &points, &count);
-    double *constraints = plan->settings.equalities > 0 ? values + count : NULL;
+    double *constraints = plan->settings.equalities > 0 ? values + count * width_of(plan) : NULL;
     for (size_t done = 0; done < count && status == QNES_OK; done++) {
         const size_t i = plan->backwards ? count - 1 - done : done;
         double *row = constraints ? constraints + i * CONSTRAINTS : NULL;
-        if (row ? qnes_journal_recall_constrained(journal, i, &values[i], row)
-                : qnes_journal_recall(journal, i, &values[i]))
+        double *results = values + i * width_of(plan);
+        const double *x = points + i * VARIABLES;
+        if (recall(plan, journal, i, results, row))
             continue;
         if (++outcome->calls == plan->calls_to_live)
             return cut_off();
         outcome->repeats += qnes_journal_is_verifying(journal);
-        values[i] = evaluate(plan, points + i * VARIABLES);
+        outcome->outside += is_outside(&plan->settings, x);
         if (row)
-            evaluate_constraints(plan, points + i * VARIABLES, row);
-        status = qnes_journal_record_constrained(journal, i, values[i], row, &outcome->error);
+            evaluate_constraints(plan, x, row);
+        if (plan->settings.residuals > 0) {
+            evaluate_residuals(plan, x, results);
+            status = qnes_journal_record_residuals(journal, i, results, row, &outcome->error);
+        } else {
+            *results = evaluate(plan, x);
+            status = qnes_journal_record_constrained(journal, i, *results, row, &outcome->error);
+        }
     }
     return status == QNES_OK ? qnes_tell_constrained(solver, values, constraints, count) : status;
 }
@@ -93,7 +135,8 @@ run_outcome run(run_plan plan)
         return outcome;
     if (plan.trusts)
         qnes_journal_set_verify(journal, 0);
-    double *values = calloc(qnes_max_batch(solver) * (1 + CONSTRAINTS), sizeof *values);
+    double *values =
+        calloc(qnes_max_batch(solver) * (width_of(&plan) + CONSTRAINTS), sizeof *values);
     if (!values)
         abort();
     while (outcome.status == QNES_OK)
@@ -206,6 +249,19 @@ bool file_holds(const char *text, size_t length)
 {
     static char held[TEXT_CAPACITY];
     return read_into(scratch_path(), held) == length && memcmp(held, text, length) == 0;
+}
+
+bool replace_all(char *text, const char *from, const char *to)
+{
+    const size_t old_length = strlen(from);
+    const size_t new_length = strlen(to);
+    const bool found = strstr(text, from) != NULL;
+    for (char *at = strstr(text, from); at; at = strstr(at + new_length, from)) {
+        memmove(at + new_length, at + old_length, strlen(at + old_length) + 1);
+        for (size_t i = 0; i < new_length; i++)
+            at[i] = to[i];
+    }
+    return found;
 }
 
 static void count_row(const qnes_journal_row *row, void *count)

@@ -22,6 +22,7 @@ typedef struct run_plan {
     bool backwards;                  /* evaluate each batch from its last point to its first */
     long calls_to_live;              /* if positive, the run is cut off during this call */
     double shift;                    /* added to the equality */
+    bool flips;                      /* the sign of the first residual */
     bool trusts;                     /* do not verify the objective */
     double (*distort)(double value); /* NULL, or what becomes of each value */
 } run_plan;
@@ -32,6 +33,7 @@ typedef struct run_outcome {
     bool diverged;
     long calls;
     long repeats; /* the calls that verified the objective */
+    long outside; /* the calls beyond a bound */
     uint64_t evaluations;
     double value;
     double point[VARIABLES];
@@ -57,6 +59,9 @@ void save(const char *text, size_t length);
 void save_copy_of(const char *path);
 void save_text(const char *text);
 bool file_holds(const char *text, size_t length);
+
+/* Replaces each `from` in a loaded text. False if there is none. */
+bool replace_all(char *text, const char *from, const char *to);
 
 /* The rows of the scratch file, or -1 if it is refused. */
 long count_rows(void);

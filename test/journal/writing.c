@@ -57,6 +57,7 @@ static void test_another_problem(void)
     char *text = load(FIXTURE);
     save(text, strlen(text) - 3); /* not even a torn row may be touched */
     CHECK_OTHER_PROBLEM(settings.n, 1, "\"variables\" is 2 in the file and 1 in this run");
+    CHECK_OTHER_PROBLEM(settings.residuals, 3, "\"residuals\" is 0 in the file and 3");
     CHECK_OTHER_PROBLEM(maximize, 1, "\"maximize\"");
     free(text);
 }
@@ -102,6 +103,16 @@ static void test_the_file_cannot_be_changed_during_the_run(void)
     CHECK_EQUAL(count_rows(), 1);
 }
 #else
+/* The zeros take no room on the disk. */
+static void test_the_limit_on_size(void)
+{
+    save_copy_of(FIXTURE);
+    CHECK(truncate(scratch_path(), (off_t)QNES_JOURNAL_MAX_BYTES + 1) == 0);
+    CHECK_CONTAINS(run(usual_plan()).error.message, "cannot be larger than 100 GB");
+    CHECK_EQUAL(count_rows(), -1);
+    save_text("");
+}
+
 static void test_a_pipe_is_refused(void)
 {
     CHECK(remove(scratch_path()) == 0 && mkfifo(scratch_path(), S_IRWXU) == 0);
@@ -267,6 +278,7 @@ int main(void)
 #ifdef _WIN32
     RUN(test_the_file_cannot_be_changed_during_the_run);
 #else
+    RUN(test_the_limit_on_size);
     RUN(test_a_pipe_is_refused);
     RUN(test_a_second_process_is_refused);
     RUN(test_a_file_replaced_during_the_run);

@@ -64,7 +64,9 @@ if(fault)
 elseif(faults)
     message(NOTICE "Linking the slower reference BLAS, for want of a serial OpenBLAS.\n${faults}")
 endif()
+set(archives ${QNES_GSL_ARCHIVE} ${QNES_LAPACKE_ARCHIVE} ${${blas}_archives})
 set(QNES_LINKED_BLAS ${blas} PARENT_SCOPE)
+set(QNES_LINKED_ARCHIVES ${archives} PARENT_SCOPE)
 
 # As objects, not as an archive, these come before the libraries' own versions of their functions.
 add_library(qnes_numerics_support OBJECT ${${blas}_sources})
@@ -74,7 +76,6 @@ target_include_directories(qnes_numerics_support PRIVATE include)
 target_compile_definitions(qnes_numerics_support PRIVATE QNES_PRIVATE_$<UPPER_CASE:${blas}>)
 target_link_libraries(qnes_numerics_support PRIVATE qnes_warnings)
 
-set(archives ${QNES_GSL_ARCHIVE} ${QNES_LAPACKE_ARCHIVE} ${${blas}_archives})
 target_compile_definitions(qnes_numerics INTERFACE QNES_PRIVATE_$<UPPER_CASE:${blas}>)
 target_link_libraries(qnes_numerics INTERFACE
     $<TARGET_OBJECTS:qnes_numerics_support> qnes_numerics_support ${archives})

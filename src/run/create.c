@@ -1,6 +1,8 @@
 /* Lays a solver out in its one block of memory. */
 #include <stdlib.h>
 
+#include <blas_scratch.h>
+
 #include "resume.h"
 #include "settings.h"
 #include "solver.h"
@@ -44,12 +46,13 @@ static qnes_solver *allocate(const qnes_settings *settings, size_t *bytes)
     reserve(&plan, settings, &memory);
     *bytes = memory.used + ARENA_ALIGNMENT;
 
-    char *block = calloc(1, *bytes);
+    char *block = blas_scratch_reserve(*bytes) ? calloc(1, *bytes) : NULL;
     if (!block)
         return NULL;
     memory = (arena){block + ARENA_ALIGNMENT - (uintptr_t)block % ARENA_ALIGNMENT, 0};
     qnes_solver *solver = arena_take(&memory, 1, sizeof *solver);
     solver->memory = block;
+    solver->bytes = *bytes;
     reserve(solver, settings, &memory);
     return solver;
 }

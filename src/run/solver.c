@@ -4,6 +4,8 @@
 
 #include <float.h>
 
+#include <blas_scratch.h>
+
 #include "resume.h"
 #include "snap.h"
 
@@ -184,6 +186,8 @@ qnes_status qnes_ask(qnes_solver *solver, const double **points, size_t *count)
         return QNES_INVALID_ARGS;
     if (solver->asked)
         return QNES_WRONG_ORDER;
+    if (!blas_scratch_reserve(solver->bytes))
+        return QNES_OUT_OF_MEMORY;
     solver->ignores_tell = false;
     propose_batch(solver);
     solver->asked = solver->status == QNES_OK;
@@ -302,6 +306,8 @@ qnes_status qnes_tell_constrained(qnes_solver *solver, const double *values,
         return QNES_WRONG_ORDER;
     if (count != (size_t)solver->batch.count)
         return QNES_INVALID_ARGS;
+    if (!blas_scratch_reserve(solver->bytes))
+        return QNES_OUT_OF_MEMORY;
     take_batch(solver, values, constraints);
     solver->status = apply_limits(solver);
     if (solver->status == QNES_OK)
@@ -322,6 +328,8 @@ qnes_status qnes_tell_last(qnes_solver *solver, const double *values, const doub
         return QNES_INVALID_ARGS;
     if (solver->status != QNES_OK)
         return solver->status;
+    if (!blas_scratch_reserve(solver->bytes))
+        return QNES_OUT_OF_MEMORY;
     solver->batch.count = (int)count;
     take_batch(solver, values, constraints);
     solver->status = cut_off(solver);

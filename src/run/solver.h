@@ -19,6 +19,7 @@ typedef enum run_stage {
 
 struct qnes_solver {
     void *memory;           /* the one allocation, in which the solver itself lies */
+    size_t bytes;           /* its size, which bounds that of any operand of the BLAS */
     qnes_settings settings; /* without its arrays */
 
     ground ground;

@@ -1,4 +1,4 @@
-/* Each factorisation multiplies back to its matrix. LAPACK itself passes these tests too. */
+/* Each factorisation multiplies back to its matrix. */
 #include <float.h>
 #include <stdbool.h>
 

@@ -1,15 +1,25 @@
-/* The linear algebra has no pool of buffers that many threads, or `ulimit -v`, could exhaust. */
+/* The linear algebra has no pool of buffers that many threads or `ulimit -v` could exhaust, and no
+ * lock that a fork could leave taken. */
 #include <pthread.h>
+#include <stdatomic.h>
+#include <stdbool.h>
 #include <sys/resource.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <nlopt_qnes.h>
+#include <qnes.h>
 
 #include "check.h"
 
 enum {
     N = 200,
     THREADS = 300,
+    BUSY_THREADS = 3,
+    FORKS = 10,
+    MOVES = 10,
+    TOO_LITTLE = 256 << 10, /* bytes of address space for a run */
+    ENOUGH = 32 << 20,
     STACK_BYTES = 128 << 10, /* musl's default, the smallest in use */
     PATIENCE_SECONDS = 300
 };
@@ -20,6 +30,7 @@ typedef struct outcome {
 } outcome;
 
 static pthread_barrier_t all_ready;
+static atomic_bool forks_are_done;
 
 static double bowl(unsigned n, const double *x, double *gradient, void *data)
 {
@@ -70,32 +81,113 @@ static void test_many_threads(void)
     }
 }
 
-static nlopt_result minimise_with_spare(rlim_t bytes)
+static void *keep_busy(void *unused)
+{
+    while (!forks_are_done)
+        minimise();
+    return unused;
+}
+
+static void test_fork_while_others_compute(void)
+{
+    const outcome parents = minimise();
+    pthread_t threads[BUSY_THREADS];
+    for (int i = 0; i < BUSY_THREADS; i++)
+        if (!CHECK(pthread_create(&threads[i], NULL, keep_busy, NULL) == 0))
+            exit(EXIT_FAILURE);
+    for (int i = 0; i < FORKS; i++) {
+        const pid_t child = fork();
+        if (child == 0) {
+            alarm(PATIENCE_SECONDS);
+            _exit(minimise().value != parents.value);
+        }
+        int status = -1;
+        CHECK(waitpid(child, &status, 0) == child && status == 0);
+    }
+    forks_are_done = true;
+    for (int i = 0; i < BUSY_THREADS; i++)
+        pthread_join(threads[i], NULL);
+}
+
+static rlim_t address_space(void)
 {
     char pages[32] = "";
     FILE *usage = fopen("/proc/self/statm", "r");
     if (!CHECK(usage && fgets(pages, sizeof pages, usage)))
         exit(EXIT_FAILURE);
     fclose(usage);
-    struct rlimit before;
-    getrlimit(RLIMIT_AS, &before);
-    const rlim_t used = strtoul(pages, NULL, 10) * (rlim_t)sysconf(_SC_PAGESIZE);
-    CHECK(setrlimit(RLIMIT_AS, &(struct rlimit){used + bytes, before.rlim_max}) == 0);
-    const nlopt_result result = minimise().result;
-    setrlimit(RLIMIT_AS, &before);
-    return result;
+    return strtoul(pages, NULL, 10) * (rlim_t)sysconf(_SC_PAGESIZE);
 }
 
+/* RLIM_INFINITY lifts the cap. */
+static void leave_spare(rlim_t bytes)
+{
+    struct rlimit cap;
+    getrlimit(RLIMIT_AS, &cap);
+    cap.rlim_cur = bytes == RLIM_INFINITY ? cap.rlim_max : address_space() + bytes;
+    CHECK(setrlimit(RLIMIT_AS, &cap) == 0);
+}
+
+/* Whichever allocation the cap denies, the run says so. */
 static void test_little_address_space(void)
 {
-    CHECK_EQUAL(minimise_with_spare(256 << 10), NLOPT_OUT_OF_MEMORY);
-    CHECK_EQUAL(minimise_with_spare(32 << 20), NLOPT_MAXEVAL_REACHED);
+    nlopt_result result = NLOPT_OUT_OF_MEMORY;
+    rlim_t spare = TOO_LITTLE;
+    for (; result == NLOPT_OUT_OF_MEMORY && spare <= ENOUGH; spare += TOO_LITTLE) {
+        leave_spare(spare);
+        result = minimise().result;
+        leave_spare(RLIM_INFINITY);
+        CHECK(spare > TOO_LITTLE || result == NLOPT_OUT_OF_MEMORY);
+    }
+    CHECK_EQUAL(result, NLOPT_MAXEVAL_REACHED);
+}
+
+/* A call that is denied memory leaves the run as it was, so that it can be made again. */
+static void *ask_and_tell(void *solver)
+{
+    static double values[4 * N];
+    const double *points;
+    size_t count = 0;
+    leave_spare(TOO_LITTLE);
+    if (qnes_ask(solver, &points, &count) == QNES_OUT_OF_MEMORY) {
+        leave_spare(RLIM_INFINITY);
+        CHECK_EQUAL(qnes_ask(solver, &points, &count), QNES_OK);
+    }
+    leave_spare(RLIM_INFINITY);
+    if (!CHECK(count > 0 && count <= sizeof values / sizeof *values))
+        return NULL;
+    for (size_t i = 0; i < count; i++)
+        values[i] = bowl(N, points + i * N, NULL, NULL);
+    CHECK_EQUAL(qnes_tell(solver, values, count), QNES_OK);
+    return NULL;
+}
+
+static void test_run_moves_to_threads_that_have_little(void)
+{
+    qnes_settings settings = QNES_SETTINGS_INIT;
+    settings.n = N;
+    settings.start = (double[N]){0};
+    settings.variant = QNES_VARIANT_PAPER;
+    qnes_solver *solver;
+    if (!CHECK_EQUAL(qnes_create(&settings, &solver, NULL), QNES_OK))
+        return;
+    rlim_t after_first = 0;
+    for (int i = 0; i < MOVES; i++) {
+        pthread_t thread;
+        if (CHECK(pthread_create(&thread, NULL, ask_and_tell, solver) == 0))
+            pthread_join(thread, NULL);
+        after_first = i == 0 ? address_space() : after_first;
+    }
+    CHECK_MSG(address_space() < after_first + ENOUGH, "threads that have ended still hold memory");
+    qnes_destroy(solver);
 }
 
 int main(void)
 {
     alarm(PATIENCE_SECONDS);
     RUN(test_little_address_space);
+    RUN(test_run_moves_to_threads_that_have_little);
+    RUN(test_fork_while_others_compute);
     RUN(test_many_threads);
     return check_summary();
 }

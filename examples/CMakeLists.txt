@@ -14,13 +14,17 @@ function(qnes_expect_output test pattern)
 endfunction()
 
 add_test(NAME example_demo COMMAND demo)
-qnes_expect_output(example_demo "QN-ES +reached the certified values [^\n]* 18 of 18 fits")
+qnes_expect_output(example_demo
+    "QN-ES +reached [^\n]* 18 of 18 fits[^\n]*\nQN-ES, residuals reached [^\n]* 18 of 18 fits")
 
 qnes_add_test(example_rosenbrock SOURCES c/rosenbrock.c LIBRARIES nlopt)
 qnes_expect_output(example_rosenbrock "minimum at \\(1.00000, 1.00000\\)")
 
 qnes_add_test(example_constraints SOURCES c/constraints.c LIBRARIES nlopt)
 qnes_expect_output(example_constraints "minimum 0.54433 at \\(0.33333, 0.29630\\)")
+
+qnes_add_test(example_residuals SOURCES c/residuals.c LIBRARIES nlopt)
+qnes_expect_output(example_residuals "most 0.4042, half at 0.5392")
 
 qnes_add_test(example_batch SOURCES c/batch.c LIBRARIES nlopt)
 qnes_expect_output(example_batch "minimum at \\(1.0000, 2.0000\\)")

@@ -1,5 +1,5 @@
-/* Extras for an nlopt_opt whose algorithm is NLOPT_LN_QNES or NLOPT_GN_QNES. The algorithms
- * themselves need only nlopt.h. docs/c.md is the manual.
+/* Extras for an nlopt_opt whose algorithm is NLOPT_LN_QNES or NLOPT_GN_QNES, unless they say
+ * otherwise. The algorithms themselves need only nlopt.h. docs/c.md is the manual.
  *
  * On an error these functions return a negative result, and nlopt_get_errmsg gives the cause.
  * nlopt_copy copies what they have set. */
@@ -13,6 +13,12 @@
 #ifdef __cplusplus
 extern "C" {
 #endif
+
+/* Takes the place of nlopt_set_min_objective. The objective, to which the stopping rules apply, is
+ * the sum of the squares of the m residuals that `f` writes. They start as NaN. QN-ES models each
+ * of them. Any other algorithm is given their sum, and may ask `f` for their gradients. */
+NLOPT_EXTERN(nlopt_result)
+nlopt_qnes_set_residuals(nlopt_opt opt, unsigned m, nlopt_mfunc f, void *data);
 
 /* Sets values[i] to the objective at points + i * n, for each i < count. The values start as NaN,
  * which means "cannot be evaluated here". */

@@ -11,7 +11,8 @@
  *     constraints.c an nlopt_opt's constraints as one row of numbers
  *     crew.c        the threads of qnes_threads
  *     ending.c      result codes and messages
- *     extras.c      nlopt_qnes.h
+ *     objective.c   nlopt_qnes.h: residuals, and batch objectives
+ *     extras.c      the rest of nlopt_qnes.h
  *     system/       what differs between operating systems */
 #ifndef NLOPT_QNES_ADAPTER_H
 #define NLOPT_QNES_ADAPTER_H
@@ -52,6 +53,7 @@ typedef struct run_parameters {
 typedef struct run_state {
     run_request request;
     run_parameters parameters;
+    nlopt_qnes_residuals residuals; /* their count is 0 for any other objective */
     size_t constraint_count;
     double sign;     /* the engine minimises sign * objective */
     double stopval;  /* in the engine's sign */
@@ -64,7 +66,7 @@ typedef struct run_state {
 
     const double *points; /* the batch */
     size_t count;
-    double *values;      /* in the engine's sign */
+    double *results;     /* for each point its residuals, or else its value in the engine's sign */
     double *constraints; /* a row for each point */
     bool *evaluated;     /* false for a point that was skipped because the run is ending */
     bool verifying;      /* the batch is the journal's check of the objective, and does not count */
@@ -74,6 +76,11 @@ typedef struct run_state {
     bool stopval_reached;
     bool journal_failed;
 } run_state;
+
+static inline size_t results_per_point(const run_state *run)
+{
+    return run->residuals.count > 0 ? run->residuals.count : 1;
+}
 
 /* A set of algorithms, with bit 1 << algorithm for each. */
 typedef uint64_t algorithm_set;
@@ -156,7 +163,16 @@ nlopt_result nlopt_qnes_end_by_rule(run_state *run, nlopt_result rule);
 nlopt_result nlopt_qnes_result_of(qnes_status status);
 const char *nlopt_qnes_describe_forced_stop(nlopt_opt opt);
 
-/* extras.c */
+/* objective.c. `jacobian` may be NULL. */
 bool nlopt_qnes_has_batch_objective(nlopt_opt opt);
+bool nlopt_qnes_has_residuals(nlopt_opt opt);
+void nlopt_qnes_measure_residuals(const nlopt_qnes_residuals *residuals, unsigned n,
+                                  const double *x, double *row, double *jacobian);
+double nlopt_qnes_sum_of_squares(const double *row, size_t count);
+
+/* extras.c. Each sets the errmsg if the answer is no. The second is for an extra that gives NLopt
+ * data of the adapter's, which a binding would take for its own. */
+bool nlopt_qnes_takes_extra(nlopt_opt opt, const char *extra);
+bool nlopt_qnes_takes_our_data(nlopt_opt opt, const char *extra);
 
 #endif

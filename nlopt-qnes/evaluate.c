@@ -37,16 +37,30 @@ static double *constraints_at(const run_state *run, size_t index)
     return run->constraints + index * run->constraint_count;
 }
 
+static double *results_at(const run_state *run, size_t index)
+{
+    return run->results + index * results_per_point(run);
+}
+
+/* In the engine's sign. */
+static double value_at(const run_state *run, size_t index)
+{
+    if (run->residuals.count == 0)
+        return run->results[index];
+    return nlopt_qnes_sum_of_squares(results_at(run, index), run->residuals.count);
+}
+
 static bool is_evaluable(const run_state *run, size_t index)
 {
-    return isfinite(run->values[index]) &&
+    return isfinite(value_at(run, index)) &&
            isfinite(nlopt_qnes_violation(run->request.opt, constraints_at(run, index), false));
 }
 
 static bool recall(run_state *run, size_t index)
 {
-    return run->journal && qnes_journal_recall_constrained(run->journal, index, &run->values[index],
-                                                           constraints_at(run, index));
+    return run->journal &&
+           qnes_journal_recall_residuals(run->journal, index, results_at(run, index),
+                                         constraints_at(run, index));
 }
 
 /* A binding turns an exception into a forced stop and a value that is not finite. That is not the
@@ -56,20 +70,20 @@ static void record(run_state *run, size_t index)
     if (!run->journal || (stop_is_forced(run->request.opt) && !is_evaluable(run, index)))
         return;
     qnes_error error;
-    if (qnes_journal_record_constrained(run->journal, index, run->values[index],
-                                        constraints_at(run, index), &error) == QNES_OK)
+    if (qnes_journal_record_residuals(run->journal, index, results_at(run, index),
+                                      constraints_at(run, index), &error) == QNES_OK)
         return;
     if (!__atomic_exchange_n(&run->journal_failed, true, __ATOMIC_RELAXED))
         *run->message = error;
 }
 
 /* Follows the objective. A parallel run finishes what it has paid for, also after a forced stop. */
-static void complete(run_state *run, size_t index, double value)
+static void complete(run_state *run, size_t index)
 {
     nlopt_opt opt = run->request.opt;
     const bool serial = !run->crew && !nlopt_qnes_has_batch_objective(opt);
     nlopt_qnes_measure_constraints(opt, point_at(run, index), serial, constraints_at(run, index));
-    run->values[index] = run->sign * value;
+    *results_at(run, index) *= run->sign; /* residuals are never maximised */
     run->evaluated[index] = true;
     record(run, index);
 }
@@ -78,8 +92,14 @@ static void measure(run_state *run, size_t index)
 {
     nlopt_opt opt = run->request.opt;
     run->evaluated[index] = recall(run, index);
-    if (!run->evaluated[index])
-        complete(run, index, opt->f(opt->n, point_at(run, index), NULL, opt->f_data));
+    if (run->evaluated[index])
+        return;
+    const double *x = point_at(run, index);
+    if (run->residuals.count > 0)
+        nlopt_qnes_measure_residuals(&run->residuals, opt->n, x, results_at(run, index), NULL);
+    else
+        run->results[index] = opt->f(opt->n, x, NULL, opt->f_data);
+    complete(run, index);
 }
 
 /* The first point is always measured, so that even the shortest run has a value to return. */
@@ -93,11 +113,11 @@ static void call_batch_objective(run_state *run, size_t first, size_t end)
 {
     nlopt_opt opt = run->request.opt;
     for (size_t i = first; i < end; i++)
-        run->values[i] = NAN;
-    opt->qnes.batch((unsigned)(end - first), opt->n, point_at(run, first), run->values + first,
+        run->results[i] = NAN;
+    opt->qnes.batch((unsigned)(end - first), opt->n, point_at(run, first), run->results + first,
                     opt->qnes.batch_data);
     for (size_t i = first; i < end; i++)
-        complete(run, i, run->values[i]);
+        complete(run, i);
 }
 
 /* Makes one call for each stretch of points that the journal lacks: as a rule, the whole batch. */
@@ -128,7 +148,7 @@ static void count(run_state *run, size_t index)
 {
     if (run->verifying || !run->evaluated[index])
         return;
-    const double value = run->values[index];
+    const double value = value_at(run, index);
     if (run->evaluations == 0 && !isfinite(value))
         *run->request.value = run->sign * value; /* until there is a best */
     nlopt_qnes_set_count(run, run->evaluations + 1);
@@ -170,7 +190,8 @@ size_t nlopt_qnes_close_gaps(run_state *run)
     for (size_t i = 0; i < end; i++) {
         if (run->evaluated[i])
             continue;
-        run->values[i] = NAN;
+        for (size_t j = 0; j < results_per_point(run); j++)
+            results_at(run, i)[j] = NAN;
         for (size_t j = 0; j < run->constraint_count; j++)
             constraints_at(run, i)[j] = NAN;
     }

@@ -1,23 +1,8 @@
-/* nlopt_qnes.h, and the life of what it stores in an nlopt_opt. */
+/* The life of what nlopt_qnes.h stores in an nlopt_opt; progress, the journal and the Hessian. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "adapter.h"
-
-/* Is opt->f while the batch objective is in force, so that setting an ordinary one ends that. */
-static double evaluate_batch_of_one(unsigned n, const double *x, double *gradient, void *data)
-{
-    (void)gradient;
-    const nlopt_qnes_extras *extras = data;
-    double value = NAN;
-    extras->batch(1, n, x, &value, extras->batch_data);
-    return value;
-}
-
-bool nlopt_qnes_has_batch_objective(nlopt_opt opt)
-{
-    return opt->f == evaluate_batch_of_one;
-}
 
 void nlopt_qnes_init_extras(nlopt_opt opt)
 {
@@ -29,7 +14,7 @@ int nlopt_qnes_copy_extras(nlopt_opt copy, nlopt_opt original)
 {
     copy->qnes.solver = NULL;
     copy->qnes.local_error = NULL;
-    if (nlopt_qnes_has_batch_objective(copy))
+    if (original->f_data == &original->qnes)
         copy->f_data = &copy->qnes;
     if (!original->qnes.journal_path)
         return 1;
@@ -44,8 +29,7 @@ void nlopt_qnes_free_extras(nlopt_opt opt)
     free(opt->qnes.journal_path);
 }
 
-/* Sets the errmsg if it does not. */
-static bool takes_extras(nlopt_opt opt, const char *extra)
+bool nlopt_qnes_takes_extra(nlopt_opt opt, const char *extra)
 {
     if (!opt)
         return false;
@@ -56,39 +40,20 @@ static bool takes_extras(nlopt_opt opt, const char *extra)
     return is_qnes(opt->algorithm);
 }
 
-static nlopt_result set_batch_objective(nlopt_opt opt, nlopt_qnes_batch_func f, void *data,
-                                        unsigned workers, bool maximize)
+bool nlopt_qnes_takes_our_data(nlopt_opt opt, const char *extra)
 {
-    if (!takes_extras(opt, "a batch objective"))
-        return NLOPT_INVALID_ARGS;
-    if (!f)
-        return nlopt_qnes_refuse(opt, NLOPT_INVALID_ARGS, "the batch objective is NULL");
-    if (opt->munge_on_destroy || opt->munge_on_copy) /* they would be handed our f_data */
-        return nlopt_qnes_refuse(opt, NLOPT_INVALID_ARGS,
-                                 "a batch objective needs an nlopt_opt made by nlopt_create, not "
-                                 "one that a binding manages");
-    opt->qnes.batch = f;
-    opt->qnes.batch_data = data;
-    opt->qnes.batch_workers = workers;
-    return maximize ? nlopt_set_max_objective(opt, evaluate_batch_of_one, &opt->qnes)
-                    : nlopt_set_min_objective(opt, evaluate_batch_of_one, &opt->qnes);
-}
-
-nlopt_result nlopt_qnes_set_min_batch_objective(nlopt_opt opt, nlopt_qnes_batch_func f, void *data,
-                                                unsigned workers)
-{
-    return set_batch_objective(opt, f, data, workers, false);
-}
-
-nlopt_result nlopt_qnes_set_max_batch_objective(nlopt_opt opt, nlopt_qnes_batch_func f, void *data,
-                                                unsigned workers)
-{
-    return set_batch_objective(opt, f, data, workers, true);
+    const bool is_managed = opt && (opt->munge_on_destroy || opt->munge_on_copy);
+    if (is_managed)
+        nlopt_qnes_refuse(opt, NLOPT_INVALID_ARGS,
+                          "%s needs an nlopt_opt made by nlopt_create, not one that a binding "
+                          "manages",
+                          extra);
+    return opt && !is_managed;
 }
 
 nlopt_result nlopt_qnes_set_progress(nlopt_opt opt, nlopt_qnes_progress_func f, void *data)
 {
-    if (!takes_extras(opt, "a progress callback"))
+    if (!nlopt_qnes_takes_extra(opt, "a progress callback"))
         return NLOPT_INVALID_ARGS;
     opt->qnes.progress = f;
     opt->qnes.progress_data = data;
@@ -97,7 +62,7 @@ nlopt_result nlopt_qnes_set_progress(nlopt_opt opt, nlopt_qnes_progress_func f, 
 
 nlopt_result nlopt_qnes_set_journal(nlopt_opt opt, const char *path)
 {
-    if (!takes_extras(opt, "a journal"))
+    if (!nlopt_qnes_takes_extra(opt, "a journal"))
         return NLOPT_INVALID_ARGS;
     char *own_path = path ? strdup(path) : NULL;
     if (path && !own_path)

@@ -4,9 +4,16 @@
 
 #include "nlopt_qnes.h"
 
+typedef struct nlopt_qnes_residuals {
+    unsigned count;
+    nlopt_mfunc f;
+    void *data;
+} nlopt_qnes_residuals;
+
 /* The member `qnes` of an nlopt_opt. */
 typedef struct nlopt_qnes_extras {
-    nlopt_qnes_batch_func batch; /* in force while nlopt_qnes_has_batch_objective */
+    nlopt_qnes_residuals residuals; /* in force while nlopt_qnes_has_residuals */
+    nlopt_qnes_batch_func batch;    /* in force while nlopt_qnes_has_batch_objective */
     void *batch_data;
     unsigned batch_workers;
     nlopt_qnes_progress_func progress;

@@ -57,7 +57,9 @@ static nlopt_result read_one(run_state *run, const nlopt_opt_param *given, doubl
  * callback at run time, so that it lies in no loaded file. */
 static bool has_callback_from_binding(nlopt_opt opt)
 {
-    bool compiled = nlopt_qnes_is_in_loaded_file(__extension__(void *) opt->f);
+    bool compiled = nlopt_qnes_is_in_loaded_file(nlopt_qnes_has_residuals(opt)
+                                                     ? __extension__(void *) opt->qnes.residuals.f
+                                                     : __extension__(void *) opt->f);
     const nlopt_constraint *constraint;
     for (unsigned i = 0; compiled && (constraint = nlopt_qnes_constraint(opt, i)); i++)
         compiled =

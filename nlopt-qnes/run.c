@@ -19,12 +19,12 @@ static nlopt_result check_request(run_state *run)
 static nlopt_result allocate_batch(run_state *run)
 {
     const size_t capacity = qnes_max_batch(run->solver);
-    const size_t numbers = 1 + run->constraint_count;
-    run->values = calloc(capacity, numbers * sizeof *run->values + sizeof *run->evaluated);
-    if (!run->values)
+    const size_t numbers = results_per_point(run) + run->constraint_count;
+    run->results = calloc(capacity, numbers * sizeof *run->results + sizeof *run->evaluated);
+    if (!run->results)
         return nlopt_qnes_end_with_status(run, QNES_OUT_OF_MEMORY);
-    run->constraints = run->values + capacity;
-    run->evaluated = (bool *)(run->values + capacity * numbers);
+    run->constraints = run->results + capacity * results_per_point(run);
+    run->evaluated = (bool *)(run->results + capacity * numbers);
     return KEEP_GOING;
 }
 
@@ -63,7 +63,7 @@ static nlopt_result ask(run_state *run)
 static void tell(run_state *run)
 {
     run->awaits_tell = false;
-    qnes_tell_constrained(run->solver, run->values, run->constraints, run->count);
+    qnes_tell_constrained(run->solver, run->results, run->constraints, run->count);
     adopt_best(run);
 }
 
@@ -72,7 +72,7 @@ static void cut_off(run_state *run)
 {
     const size_t count = run->awaits_tell ? nlopt_qnes_close_gaps(run) : 0;
     run->awaits_tell = false;
-    qnes_tell_last(run->solver, run->values, run->constraints, count);
+    qnes_tell_last(run->solver, run->results, run->constraints, count);
     adopt_best(run);
 }
 
@@ -150,7 +150,7 @@ static void release(run_state *run)
         cut_off(run);
     qnes_journal_close(run->journal);
     qnes_destroy(run->solver);
-    free(run->values);
+    free(run->results);
     free(run->message);
 }
 
@@ -176,6 +176,8 @@ nlopt_result nlopt_qnes_run(const run_request *request)
                      .sign = sign,
                      .stopval = sign * opt->stopval,
                      .deadline = opt->maxtime > 0 ? nlopt_qnes_seconds() + opt->maxtime : 0,
+                     .residuals = nlopt_qnes_has_residuals(opt) ? opt->qnes.residuals
+                                                                : (nlopt_qnes_residuals){0},
                      .constraint_count = nlopt_qnes_count_constraints(opt),
                      .message = calloc(1, sizeof(qnes_error))};
     if (!run.message)

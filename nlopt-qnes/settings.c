@@ -33,6 +33,7 @@ static qnes_settings settings_of(const run_state *run, const double *step, const
     settings.lower = opt->lb;
     settings.upper = opt->ub;
 
+    settings.residuals = run->residuals.count;
     settings.inequalities = nlopt_qnes_count_inequalities(opt);
     settings.equalities = run->constraint_count - settings.inequalities;
     settings.constraint_tol = tolerances;

@@ -1,30 +1,40 @@
 /* Fits each of NIST's regression problems that has measured data, by QN-ES, NEWUOA and BOBYQA.
- * All three get the same start, stopping rules and default initial step.
+ * QN-ES runs twice: on the sum of squares, as the others do, and on the residuals. All get the same
+ * start, stopping rules and default initial step.
  *
  *     demo [1|2]    NIST's far start, or its near one (the default) */
 #include <math.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
-#include <nlopt.h>
+#include <nlopt_qnes.h>
 
 #include "nist.h"
 
 enum {
-    SOLVERS = 3,
+    SOLVERS = 4,
     MAXEVAL = 20000,
+    COLUMN_WIDTH = 22,
     CERTIFIED_DIGITS = 11, /* as many as NIST gives */
     ENOUGH_DIGITS = 4      /* the usual mark for passing one of NIST's problems */
 };
 static const double XTOL_REL = 1e-8;
 
-static const nlopt_algorithm ALGORITHMS[SOLVERS] = {NLOPT_LN_QNES, NLOPT_LN_NEWUOA,
-                                                    NLOPT_LN_BOBYQA};
-static const char *const NAMES[SOLVERS] = {"QN-ES", "NEWUOA", "BOBYQA"};
+typedef struct solver {
+    const char *name;
+    nlopt_algorithm algorithm;
+    bool takes_residuals;
+} solver;
+
+static const solver CONTESTANTS[SOLVERS] = {{"QN-ES, residuals", NLOPT_LN_QNES, true},
+                                            {"QN-ES", NLOPT_LN_QNES, false},
+                                            {"NEWUOA", NLOPT_LN_NEWUOA, false},
+                                            {"BOBYQA", NLOPT_LN_BOBYQA, false}};
 
 typedef struct fit {
     int evaluations;
-    double residual;
+    double squares;
     double digits; /* of the parameter that has the fewest right */
 } fit;
 
@@ -44,17 +54,29 @@ static double correct_digits(const nist_problem *problem, const double *paramete
     return digits;
 }
 
-static fit run(nlopt_algorithm algorithm, nist_problem *problem, int start)
+static void residuals(unsigned m, double *result, unsigned n, const double *parameters,
+                      double *gradient, void *data)
 {
-    nlopt_opt opt = nlopt_create(algorithm, problem->n);
-    nlopt_set_min_objective(opt, nist_objective, problem);
+    (void)n, (void)gradient;
+    const nist_problem *problem = data;
+    for (unsigned i = 0; i < m; i++)
+        result[i] = problem->y[i] - problem->model(parameters, problem->x[i]);
+}
+
+static fit run(solver contestant, nist_problem *problem, int start)
+{
+    nlopt_opt opt = nlopt_create(contestant.algorithm, problem->n);
+    if (contestant.takes_residuals)
+        nlopt_qnes_set_residuals(opt, problem->observations, residuals, problem);
+    else
+        nlopt_set_min_objective(opt, nist_objective, problem);
     nlopt_set_xtol_rel(opt, XTOL_REL);
     nlopt_set_maxeval(opt, MAXEVAL);
 
     double parameters[NIST_MAX_PARAMETERS];
     memcpy(parameters, problem->start[start], sizeof parameters);
-    fit result = {.residual = NAN};
-    nlopt_optimize(opt, parameters, &result.residual);
+    fit result = {.squares = NAN};
+    nlopt_optimize(opt, parameters, &result.squares);
     result.evaluations = nlopt_get_numevals(opt);
     result.digits = correct_digits(problem, parameters);
     nlopt_destroy(opt);
@@ -63,17 +85,19 @@ static fit run(nlopt_algorithm algorithm, nist_problem *problem, int start)
 
 static void print_heading(int start)
 {
-    printf("Least-squares fits of NIST's measured data from start %d, with xtol_rel %g and at most "
-           "%d\nevaluations. Digits: how many of NIST's certified ones the worst parameter has.\n"
-           "NEWUOA takes one initial step for all parameters, which hurts where their sizes "
-           "differ.\n\n"
-           "%-11s",
-           start + 1, XTOL_REL, MAXEVAL, "");
+    printf(
+        "Least-squares fits of NIST's measured data from start %d, with xtol_rel %g and at most "
+        "%d\nevaluations. Digits: how many of NIST's certified ones the worst parameter has.\n"
+        "The first column is given the residuals, and the others only the sum of their squares.\n"
+        "NEWUOA takes one initial step for all parameters, which hurts where their sizes "
+        "differ.\n\n"
+        "%-11s",
+        start + 1, XTOL_REL, MAXEVAL, "");
     for (int i = 0; i < SOLVERS; i++)
-        printf(" | %-25s", NAMES[i]);
+        printf(" | %-*s", i + 1 < SOLVERS ? COLUMN_WIDTH : 0, CONTESTANTS[i].name);
     printf("\n%-9s %s", "data", "n");
     for (int i = 0; i < SOLVERS; i++)
-        printf(" | %5s %12s %6s", "evals", "residual", "digits");
+        printf(" | %5s %9s %6s", "evals", "squares", "digits");
     putchar('\n');
 }
 
@@ -81,8 +105,8 @@ static void compare(nist_problem *problem, int start, totals *sum)
 {
     printf("%-9s %u", problem->name, problem->n);
     for (int i = 0; i < SOLVERS; i++) {
-        const fit result = run(ALGORITHMS[i], problem, start);
-        printf(" | %5d %12.6e %6.1f", result.evaluations, result.residual, result.digits);
+        const fit result = run(CONTESTANTS[i], problem, start);
+        printf(" | %5d %9.3e %6.1f", result.evaluations, result.squares, result.digits);
         sum->solved[i] += result.digits >= ENOUGH_DIGITS;
         sum->evaluations[i] += result.evaluations;
     }
@@ -94,10 +118,10 @@ static void print_totals(const totals *sum)
 {
     putchar('\n');
     for (int i = SOLVERS - 1; i >= 0; i--)
-        printf(
-            "%-6s reached the certified values (%d digits or more) in %d of %d fits, and spent %d "
-            "evaluations.\n",
-            NAMES[i], ENOUGH_DIGITS, sum->solved[i], sum->problems, sum->evaluations[i]);
+        printf("%-16s reached the certified values (%d digits) in %2d of %d fits, and spent %d "
+               "evaluations.\n",
+               CONTESTANTS[i].name, ENOUGH_DIGITS, sum->solved[i], sum->problems,
+               sum->evaluations[i]);
 }
 
 int main(int argc, char **argv)

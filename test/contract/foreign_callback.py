@@ -18,3 +18,8 @@ assert nlopt.nlopt_optimize(opt, byref(x), byref(value)) > 0
 nlopt.nlopt_set_param(opt, b"qnes_threads", c_double(2))
 assert nlopt.nlopt_optimize(opt, byref(x), byref(value)) == INVALID_ARGS
 assert b"qnes_threads" in nlopt.nlopt_get_errmsg(opt)
+
+residuals = CFUNCTYPE(None, c_uint, c_void_p, c_uint, c_void_p, c_void_p, c_void_p)(lambda *_: None)
+assert nlopt.nlopt_qnes_set_residuals(opt, 1, residuals, None) > 0
+assert nlopt.nlopt_optimize(opt, byref(x), byref(value)) == INVALID_ARGS
+assert b"qnes_threads" in nlopt.nlopt_get_errmsg(opt)

@@ -20,6 +20,14 @@ extern "C" {
 NLOPT_EXTERN(nlopt_result)
 nlopt_qnes_set_residuals(nlopt_opt opt, unsigned m, nlopt_mfunc f, void *data);
 
+/* Add the constraint a·x <= b, or a·x == b. The n numbers of `a` are copied. QN-ES moves the start
+ * inside such constraints, and never evaluates outside them. To any other algorithm, and to
+ * nlopt_remove_inequality_constraints and its twin, they are ordinary ones. */
+NLOPT_EXTERN(nlopt_result)
+nlopt_qnes_add_linear_inequality(nlopt_opt opt, const double *a, double b, double tol);
+NLOPT_EXTERN(nlopt_result)
+nlopt_qnes_add_linear_equality(nlopt_opt opt, const double *a, double b, double tol);
+
 /* Sets values[i] to the objective at points + i * n, for each i < count. The values start as NaN,
  * which means "cannot be evaluated here". */
 typedef void (*nlopt_qnes_batch_func)(unsigned count, unsigned n, const double *points,
@@ -60,8 +68,8 @@ NLOPT_EXTERN(nlopt_result) nlopt_qnes_set_journal(nlopt_opt opt, const char *pat
 
 /* Writes the n by n inverse Hessian of the objective where the last nlopt_optimize ended, and how
  * far it can be trusted. At a maximum it is negative definite. The parameter qnes_refine_hessian
- * spends evaluations to make it accurate. With constraints it is zero, and unreliable. A copy of
- * `opt` has none until it has been run. */
+ * spends evaluations to make it accurate. With constraints it is as qnes_inverse_hessian says. A
+ * copy of `opt` has none until it has been run. */
 NLOPT_EXTERN(nlopt_result)
 nlopt_qnes_get_inverse_hessian(nlopt_opt opt, double *matrix, qnes_hessian_quality *quality);
 

@@ -12,6 +12,7 @@
  *     crew.c        the threads of qnes_threads
  *     ending.c      result codes and messages
  *     objective.c   nlopt_qnes.h: residuals, and batch objectives
+ *     linear.c      nlopt_qnes.h: linear constraints
  *     extras.c      the rest of nlopt_qnes.h
  *     system/       what differs between operating systems */
 #ifndef NLOPT_QNES_ADAPTER_H
@@ -73,6 +74,7 @@ typedef struct run_state {
     bool awaits_tell;
 
     uint64_t evaluations;
+    bool start_was_moved; /* into the linear constraints */
     bool stopval_reached;
     bool journal_failed;
 } run_state;
@@ -118,7 +120,7 @@ call_report nlopt_qnes_report_beginning(nlopt_opt opt, qnes_role role);
 void nlopt_qnes_report_end(const call_report *call, const double *x, double value,
                            nlopt_result result);
 
-/* nested.c. The second is asked after each local run that found no finite value. */
+/* nested.c. The second is asked after each local run that found no usable point. */
 nlopt_result nlopt_qnes_run_outer(nlopt_opt opt, double *x, double *value);
 bool nlopt_qnes_outer_may_go_on(nlopt_opt local, const double *start);
 
@@ -132,9 +134,16 @@ void nlopt_qnes_get_tolerances(nlopt_opt opt, double *row);
 void nlopt_qnes_measure_constraints(nlopt_opt opt, const double *x, bool heed_stop, double *row);
 
 /* The largest violation, or 0; if `tolerant`, of those beyond their tolerance. It is infinite if a
- * number is not finite. The second calls the constraints, and gives NaN if memory runs out. */
+ * number is not finite, but for an inequality of -HUGE_VAL. The second calls the constraints, and
+ * gives NaN if memory runs out. */
 double nlopt_qnes_violation(nlopt_opt opt, const double *row, bool tolerant);
 double nlopt_qnes_violation_at(nlopt_opt opt, const double *x, bool tolerant);
+
+/* linear.c. The first sets the entries of the declared constraints, as in qnes_settings.linear, and
+ * says whether there are any. The others are for an nlopt_opt that is copied or destroyed. */
+bool nlopt_qnes_get_linear_rows(nlopt_opt opt, const double **rows);
+void nlopt_qnes_share_rows(nlopt_qnes_linear_row *newest);
+void nlopt_qnes_release_rows(nlopt_qnes_linear_row *newest);
 
 /* parameters.c */
 nlopt_result nlopt_qnes_read_parameters(run_state *run);
@@ -148,6 +157,7 @@ nlopt_result nlopt_qnes_run(const run_request *request);
 /* evaluate.c. A batch is cut short only if a rule stops the run. Closing its gaps then gives the
  * number of points to tell. */
 void nlopt_qnes_evaluate_batch(run_state *run);
+bool nlopt_qnes_time_is_up(const run_state *run);
 nlopt_result nlopt_qnes_rule_that_stops(const run_state *run); /* or KEEP_GOING */
 size_t nlopt_qnes_close_gaps(run_state *run);
 void nlopt_qnes_measure_on_thread(void *data, size_t index); /* a crew_task */

@@ -55,9 +55,9 @@ double nlopt_qnes_violation(nlopt_opt opt, const double *row, bool tolerant)
     const nlopt_constraint *constraint;
     for (unsigned i = 0; (constraint = nlopt_qnes_constraint(opt, i)); i++, row += constraint->m) {
         for (unsigned j = 0; j < constraint->m; j++) {
-            if (!isfinite(row[j]))
-                return HUGE_VAL;
             const double violation = i < opt->m ? row[j] : fabs(row[j]);
+            if (!(violation < HUGE_VAL))
+                return HUGE_VAL;
             if (!tolerant || violation > constraint->tol[j])
                 worst = violation > worst ? violation : worst;
         }

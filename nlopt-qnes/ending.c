@@ -32,17 +32,23 @@ static nlopt_result end_infeasible(run_state *run)
     size_t worst = 0;
     const double violation = qnes_infeasibility(run->solver, &worst);
     const size_t inequalities = nlopt_qnes_count_inequalities(run->request.opt);
-    const bool is_equality = worst >= inequalities;
+    const char *kind = worst < inequalities ? "inequality" : "equality";
+    const unsigned index = (unsigned)(worst < inequalities ? worst : worst - inequalities);
+    if (isinf(violation))
+        return nlopt_qnes_end(run, NLOPT_FAILURE,
+                              "no feasible point was found: %s constraint %u (counting from 0) "
+                              "was not finite where the objective was",
+                              kind, index);
     return nlopt_qnes_end(run, NLOPT_FAILURE,
                           "no feasible point was found: at the least infeasible one, %s "
                           "constraint %u (counting from 0) is violated by %g",
-                          is_equality ? "equality" : "inequality",
-                          (unsigned)(is_equality ? worst - inequalities : worst), violation);
+                          kind, index, violation);
 }
 
 nlopt_result nlopt_qnes_end_with_status(run_state *run, qnes_status status)
 {
-    if (status == QNES_INFEASIBLE)
+    if (status == QNES_INFEASIBLE ||
+        (status == QNES_NOT_EVALUABLE && qnes_infeasibility(run->solver, NULL) > 0))
         return end_infeasible(run);
     return nlopt_qnes_end(run, nlopt_qnes_result_of(status), "%s", qnes_describe(status));
 }

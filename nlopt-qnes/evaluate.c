@@ -5,7 +5,7 @@
 
 #include "adapter.h"
 
-static bool time_is_up(const run_state *run)
+bool nlopt_qnes_time_is_up(const run_state *run)
 {
     return run->deadline > 0 && nlopt_qnes_seconds() >= run->deadline;
 }
@@ -24,7 +24,7 @@ nlopt_result nlopt_qnes_rule_that_stops(const run_state *run)
         return NLOPT_FORCED_STOP;
     if (run->stopval_reached)
         return NLOPT_STOPVAL_REACHED;
-    return time_is_up(run) && !run->verifying ? NLOPT_MAXTIME_REACHED : KEEP_GOING;
+    return nlopt_qnes_time_is_up(run) && !run->verifying ? NLOPT_MAXTIME_REACHED : KEEP_GOING;
 }
 
 static const double *point_at(const run_state *run, size_t index)

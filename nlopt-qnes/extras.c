@@ -16,6 +16,8 @@ int nlopt_qnes_copy_extras(nlopt_opt copy, nlopt_opt original)
     copy->qnes.local_error = NULL;
     if (original->f_data == &original->qnes)
         copy->f_data = &copy->qnes;
+    nlopt_qnes_share_rows(copy->qnes.inequalities);
+    nlopt_qnes_share_rows(copy->qnes.equalities);
     if (!original->qnes.journal_path)
         return 1;
     copy->qnes.journal_path = strdup(original->qnes.journal_path);
@@ -25,6 +27,8 @@ int nlopt_qnes_copy_extras(nlopt_opt copy, nlopt_opt original)
 void nlopt_qnes_free_extras(nlopt_opt opt)
 {
     qnes_destroy(opt->qnes.solver);
+    nlopt_qnes_release_rows(opt->qnes.inequalities);
+    nlopt_qnes_release_rows(opt->qnes.equalities);
     free(opt->qnes.local_error);
     free(opt->qnes.journal_path);
 }

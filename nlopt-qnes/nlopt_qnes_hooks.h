@@ -10,6 +10,8 @@ typedef struct nlopt_qnes_residuals {
     void *data;
 } nlopt_qnes_residuals;
 
+typedef struct nlopt_qnes_linear_row nlopt_qnes_linear_row;
+
 /* The member `qnes` of an nlopt_opt. */
 typedef struct nlopt_qnes_extras {
     nlopt_qnes_residuals residuals; /* in force while nlopt_qnes_has_residuals */
@@ -19,13 +21,14 @@ typedef struct nlopt_qnes_extras {
     nlopt_qnes_progress_func progress;
     void *progress_data;
     char *journal_path;
+    nlopt_qnes_linear_row *inequalities, *equalities; /* the newest of each kind, or NULL */
 
     /* Left by the last run. */
     qnes_solver *solver;
     double sign;       /* the solver was told sign * objective */
     char *local_error; /* a local optimiser's errmsg, which NLopt would discard */
 
-    /* Of a local optimiser: how many runs from one start have found no finite value. */
+    /* Of a local optimiser: how many runs from one start have found no usable point. */
     unsigned fruitless_runs;
     double fruitless_start;
 } nlopt_qnes_extras;

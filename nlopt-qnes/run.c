@@ -113,28 +113,40 @@ static nlopt_result iterate(run_state *run)
     return result;
 }
 
-/* To AUGLAG and MLSL, a local run without a finite value is one with the worst of values. */
+static bool has_spent_its_budget(const run_state *run)
+{
+    const int maxeval = run->request.opt->maxeval;
+    return (maxeval > 0 && run->evaluations >= (uint64_t)maxeval) || nlopt_qnes_time_is_up(run);
+}
+
+/* To AUGLAG and MLSL, a local run has the worst of values if it found no finite one, or if its
+ * budget ended before it was feasible. */
 static nlopt_result forgive_local_run(run_state *run, nlopt_result result)
 {
-    if (!run->request.local || result != NLOPT_FAILURE || isfinite(*run->request.value) ||
+    if (!run->request.local || result != NLOPT_FAILURE ||
+        (isfinite(*run->request.value) && !has_spent_its_budget(run)) ||
         !nlopt_qnes_outer_may_go_on(run->request.opt, run->request.x))
         return result;
     *run->request.value = run->sign * HUGE_VAL;
     return NLOPT_SUCCESS;
 }
 
+static void add_remark(qnes_error *ending, const char *remark)
+{
+    const size_t length = strlen(ending->message);
+    if (remark)
+        snprintf(ending->message + length, sizeof ending->message - length, "; %s", remark);
+}
+
 /* Gives the nlopt_opt the message, and the solver for nlopt_qnes_get_inverse_hessian. */
 static void hand_over(run_state *run)
 {
     nlopt_opt opt = run->request.opt;
-    char *message = run->message->message;
-    const char *divergence = qnes_journal_divergence(run->journal);
-    if (divergence) {
-        const size_t length = strlen(message);
-        snprintf(message + length, sizeof run->message->message - length, "; %s", divergence);
-    }
+    if (run->start_was_moved)
+        add_remark(run->message, "the start was moved inside the linear constraints");
+    add_remark(run->message, qnes_journal_divergence(run->journal));
     nlopt_unset_errmsg(opt);
-    opt->errmsg = message; /* the first member of its allocation */
+    opt->errmsg = run->message->message; /* the first member of its allocation */
     run->message = NULL;
 
     qnes_destroy(opt->qnes.solver); /* that of a run which the objective made on this opt */

@@ -37,6 +37,7 @@ static qnes_settings settings_of(const run_state *run, const double *step, const
     settings.inequalities = nlopt_qnes_count_inequalities(opt);
     settings.equalities = run->constraint_count - settings.inequalities;
     settings.constraint_tol = tolerances;
+    settings.keep_feasible = 1;
 
     settings.xtol_abs = opt->xtol_abs;
     settings.xtol_rel = opt->xtol_rel;
@@ -69,20 +70,45 @@ static nlopt_result get_initial_step(nlopt_opt opt, const double *x, double *ste
     return result;
 }
 
+/* A start that meets an equality to rounding may be moved by this many initial steps unremarked. */
+static const double SLIGHT_MOVE = 1e-8;
+
+static bool start_was_moved(const qnes_solver *solver, const qnes_settings *settings)
+{
+    for (size_t i = 0; solver && settings->linear && i < settings->n; i++) {
+        const double move = fabs(qnes_best_point(solver)[i] - settings->start[i]);
+        if (settings->lower[i] < settings->upper[i] && move > SLIGHT_MOVE * fabs(settings->step[i]))
+            return true;
+    }
+    return false;
+}
+
+static nlopt_result open_solver(run_state *run, const qnes_settings *settings)
+{
+    nlopt_opt opt = run->request.opt;
+    const qnes_status status = qnes_journal_open(opt->qnes.journal_path, settings, opt->maximize,
+                                                 &run->journal, &run->solver, run->message);
+    qnes_journal_set_verify(run->journal, run->parameters.verify_journal);
+    run->start_was_moved = start_was_moved(run->solver, settings);
+    return nlopt_qnes_result_of(status);
+}
+
 nlopt_result nlopt_qnes_create_solver(run_state *run)
 {
     nlopt_opt opt = run->request.opt;
     double *step = calloc(opt->n + run->constraint_count, sizeof *step);
-    if (!step || get_initial_step(opt, run->request.x, step) != NLOPT_SUCCESS) {
-        free(step);
-        return nlopt_qnes_end_with_status(run, QNES_OUT_OF_MEMORY);
+    const double **rows = calloc(run->constraint_count + 1, sizeof *rows);
+    nlopt_result result;
+    if (step && rows && get_initial_step(opt, run->request.x, step) == NLOPT_SUCCESS) {
+        double *tolerances = step + opt->n;
+        nlopt_qnes_get_tolerances(opt, tolerances);
+        qnes_settings settings = settings_of(run, step, tolerances);
+        settings.linear = nlopt_qnes_get_linear_rows(opt, rows) ? rows : NULL;
+        result = open_solver(run, &settings);
+    } else {
+        result = nlopt_qnes_end_with_status(run, QNES_OUT_OF_MEMORY);
     }
-    double *tolerances = step + opt->n;
-    nlopt_qnes_get_tolerances(opt, tolerances);
-    const qnes_settings settings = settings_of(run, step, tolerances);
-    const qnes_status status = qnes_journal_open(opt->qnes.journal_path, &settings, opt->maximize,
-                                                 &run->journal, &run->solver, run->message);
+    free(rows);
     free(step);
-    qnes_journal_set_verify(run->journal, run->parameters.verify_journal);
-    return nlopt_qnes_result_of(status);
+    return result;
 }

@@ -1,7 +1,7 @@
 add_library(probe STATIC probe.c)
 target_link_libraries(probe PUBLIC nlopt PRIVATE test_support $<$<BOOL:${MINGW}>:pthread>)
 
-foreach(topic options stopping local redirect constraints residuals)
+foreach(topic options stopping local redirect constraints linear residuals)
     qnes_add_test(contract_${topic} SOURCES ${topic}.c LIBRARIES probe)
 endforeach()
 qnes_add_test(contract_nist SOURCES nist.c LIBRARIES nist)

@@ -121,6 +121,80 @@ static void test_no_value_at_all_is_no_success(void)
     }
 }
 
+static double beyond_rounded_cube(unsigned n, const double *x, double *gradient, void *limit)
+{
+    (void)gradient;
+    double sum = 0;
+    for (unsigned i = 0; i < n; i++)
+        sum += pow(x[i], 4);
+    return sum - *(double *)limit;
+}
+
+static double first_two_differ(unsigned n, const double *x, double *gradient, void *data)
+{
+    (void)n, (void)gradient, (void)data;
+    return x[0] - x[1];
+}
+
+static void open_with_inequality(probe *p, double *limit, int local_budget)
+{
+    probe_open(p, NLOPT_AUGLAG_EQ, 5, bowl);
+    for (int i = 0; i < 5; i++)
+        p->start[i] = 5 + 0.1 * i;
+    nlopt_add_inequality_constraint(p->opt, beyond_rounded_cube, limit, 1e-6);
+    nlopt_add_equality_constraint(p->opt, first_two_differ, NULL, 1e-6);
+    nlopt_set_xtol_rel(p->opt, 1e-6);
+    nlopt_set_maxeval(p->opt, 3000);
+    nlopt_opt local = nlopt_create(NLOPT_LN_QNES, 5);
+    nlopt_set_xtol_rel(local, 1e-8);
+    nlopt_set_maxeval(local, local_budget);
+    nlopt_set_local_optimizer(p->opt, local);
+    nlopt_destroy(local);
+}
+
+static void test_auglag_eq_goes_on_after_a_run_that_is_still_infeasible(void)
+{
+    double limit = 1;
+    for (int maximize = 0; maximize <= 1; maximize++) {
+        probe p;
+        open_with_inequality(&p, &limit, 14);
+        if (maximize)
+            probe_maximize_negative(&p);
+        CHECK_MSG(probe_run_unchecked(&p) > 0, "%s", nlopt_get_errmsg(p.opt));
+        CHECK(beyond_rounded_cube(5, p.x, NULL, &limit) <= 1e-6);
+        CHECK_EQUAL(p.value, p.sign * bowl(5, p.x));
+        nlopt_set_maxeval(p.opt, 1 + 14 + 1); /* one local run is indeed too few */
+        CHECK_EQUAL(probe_run_unchecked(&p), NLOPT_FAILURE);
+        probe_close(&p);
+    }
+}
+
+/* This start has the least value of all, and meets the equality. */
+static void test_auglag_eq_does_not_keep_an_infeasible_start(void)
+{
+    double limit = 1;
+    probe p;
+    open_with_inequality(&p, &limit, 0);
+    for (int i = 0; i < 5; i++)
+        p.start[i] = 1;
+    CHECK(probe_run_unchecked(&p) > 0);
+    CHECK_NEAR(beyond_rounded_cube(5, p.x, NULL, &limit), 0, 2e-6);
+    probe_close(&p);
+}
+
+static void test_auglag_eq_without_a_feasible_point_is_no_success(void)
+{
+    double limit = -1;
+    for (int i = 0; i < 3; i++) {
+        probe p;
+        open_with_inequality(&p, &limit, i == 2 ? 0 : 14);
+        nlopt_set_maxeval(p.opt, i == 0 ? 100 : 0);
+        CHECK_EQUAL(probe_run_unchecked(&p), NLOPT_FAILURE);
+        CHECK_CONTAINS(nlopt_get_errmsg(p.opt), "inequalit");
+        probe_close(&p);
+    }
+}
+
 static void test_errors_reach_the_outer_optimiser(void)
 {
     probe p;
@@ -157,6 +231,9 @@ int main(void)
     RUN(test_mlsl_goes_on_after_runs_without_a_value);
     RUN(test_auglag_goes_on_after_a_run_without_a_value);
     RUN(test_no_value_at_all_is_no_success);
+    RUN(test_auglag_eq_goes_on_after_a_run_that_is_still_infeasible);
+    RUN(test_auglag_eq_does_not_keep_an_infeasible_start);
+    RUN(test_auglag_eq_without_a_feasible_point_is_no_success);
     RUN(test_errors_reach_the_outer_optimiser);
     RUN(test_threads_are_ignored);
     return check_summary();

@@ -23,7 +23,8 @@ set(CMAKE_INSTALL_RPATH "") # NLopt has put one for its bindings into the cache
 
 add_library(nlopt_qnes_adapter OBJECT
     constraints.c crew.c ending.c evaluate.c extras.c linear.c nested.c objective.c optimize.c
-    parameters.c redirect.c report.c run.c settings.c system/$<IF:$<BOOL:${WIN32}>,windows,posix>.c)
+    parameters.c redirect.c report.c run.c series.c settings.c
+    system/$<IF:$<BOOL:${WIN32}>,windows,posix>.c)
 set_target_properties(nlopt_qnes_adapter PROPERTIES
     POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
 target_include_directories(nlopt_qnes_adapter PRIVATE . ${PROJECT_SOURCE_DIR}/include)

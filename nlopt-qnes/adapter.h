@@ -3,6 +3,7 @@
  *     optimize.c    nlopt_optimize: chooses between QN-ES and NLopt's own algorithms
  *     redirect.c    NLOPT_QNES_REPLACE
  *     report.c      NLOPT_QNES_REPORT
+ *     series.c      NLOPT_QNES_JOURNAL
  *     nested.c      QN-ES inside AUGLAG and MLSL
  *     parameters.c  the qnes_ parameters
  *     settings.c    the engine's settings from an nlopt_opt
@@ -51,6 +52,8 @@ typedef struct run_parameters {
     bool verify_journal;
 } run_parameters;
 
+typedef struct journal_series journal_series;
+
 typedef struct run_state {
     run_request request;
     run_parameters parameters;
@@ -61,6 +64,8 @@ typedef struct run_state {
     double deadline; /* on the clock of nlopt_qnes_seconds; 0: none */
 
     qnes_solver *solver;
+    const char *journal_path; /* or NULL */
+    journal_series *series;   /* or NULL */
     qnes_journal *journal;
     crew *crew;          /* NULL in a serial run */
     qnes_error *message; /* becomes the errmsg */
@@ -119,6 +124,10 @@ typedef struct call_report {
 call_report nlopt_qnes_report_beginning(nlopt_opt opt, qnes_role role);
 void nlopt_qnes_report_end(const call_report *call, const double *x, double value,
                            nlopt_result result);
+
+/* series.c. Joining sets the journal's path, if the environment asks for one. */
+nlopt_result nlopt_qnes_join_series(run_state *run);
+void nlopt_qnes_leave_series(journal_series *series, const char *ending);
 
 /* nested.c. The second is asked after each local run that found no usable point. */
 nlopt_result nlopt_qnes_run_outer(nlopt_opt opt, double *x, double *value);

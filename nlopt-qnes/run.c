@@ -6,14 +6,14 @@
 
 #include "adapter.h"
 
-static nlopt_result check_request(run_state *run)
+static nlopt_result choose_journal(run_state *run)
 {
-    nlopt_opt opt = run->request.opt;
-    if (run->request.local && opt->qnes.journal_path)
+    run->journal_path = run->request.opt->qnes.journal_path;
+    if (run->request.local && run->journal_path)
         return nlopt_qnes_end(run, NLOPT_INVALID_ARGS,
                               "a local optimiser cannot keep a journal, as each of its runs is "
                               "another problem");
-    return nlopt_qnes_read_parameters(run);
+    return run->request.local || run->journal_path ? KEEP_GOING : nlopt_qnes_join_series(run);
 }
 
 static nlopt_result allocate_batch(run_state *run)
@@ -161,6 +161,8 @@ static void release(run_state *run)
     if (run->awaits_tell) /* an exception is passing, and the caller's x must get the best point */
         cut_off(run);
     qnes_journal_close(run->journal);
+    nlopt_qnes_leave_series(run->series,
+                            run->message ? "an exception passed" : run->request.opt->errmsg);
     qnes_destroy(run->solver);
     free(run->results);
     free(run->message);
@@ -195,7 +197,9 @@ nlopt_result nlopt_qnes_run(const run_request *request)
     if (!run.message)
         return nlopt_qnes_refuse(opt, NLOPT_OUT_OF_MEMORY, "%s", qnes_describe(QNES_OUT_OF_MEMORY));
 
-    nlopt_result result = check_request(&run);
+    nlopt_result result = nlopt_qnes_read_parameters(&run);
+    if (result == KEEP_GOING)
+        result = choose_journal(&run);
     if (result == KEEP_GOING)
         result = nlopt_qnes_create_solver(&run);
     if (result == KEEP_GOING)

@@ -85,8 +85,7 @@ static bool start_was_moved(const qnes_solver *solver, const qnes_settings *sett
 
 static nlopt_result open_solver(run_state *run, const qnes_settings *settings)
 {
-    nlopt_opt opt = run->request.opt;
-    const qnes_status status = qnes_journal_open(opt->qnes.journal_path, settings, opt->maximize,
+    const qnes_status status = qnes_journal_open(run->journal_path, settings, run->sign < 0,
                                                  &run->journal, &run->solver, run->message);
     qnes_journal_set_verify(run->journal, run->parameters.verify_journal);
     run->start_was_moved = start_was_moved(run->solver, settings);

@@ -24,7 +24,7 @@ set_target_properties(launcher_module PROPERTIES PREFIX "" OUTPUT_NAME nlopt-qne
 target_link_libraries(launcher_module PRIVATE launcher_common ${CMAKE_DL_LIBS})
 
 add_executable(launcher
-    comparison.c diagnosis.c environment.c input.c main.c process.c report.c scratch.c)
+    comparison.c diagnosis.c environment.c input.c journal.c main.c process.c report.c scratch.c)
 set_target_properties(launcher PROPERTIES
     OUTPUT_NAME nlopt-qnes RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 target_include_directories(launcher SYSTEM PRIVATE ${nlopt_SOURCE_DIR}/src/api)

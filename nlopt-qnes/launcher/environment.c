@@ -22,7 +22,7 @@ void set_variable(const char *name, const char *value)
         err(EXIT_LAUNCHER_FAILED, "cannot set %s", name);
 }
 
-static char *join(const char *first, const char *separator, const char *second)
+char *join(const char *first, const char *separator, const char *second)
 {
     char *text = NULL;
     if (asprintf(&text, "%s%s%s", first, separator, second) < 0)
@@ -121,6 +121,7 @@ const scratch_files *prepare_environment(const char *replaced)
     set_variable(FORK_VARIABLE, fork_path);
     set_variable(REPLACE_VARIABLE, replaced);
     set_variable(REPORT_VARIABLE, NULL);
+    set_variable(JOURNAL_VARIABLE, NULL);
     check_fork(fork_path);
     free(fork_path);
     add_loader_module();

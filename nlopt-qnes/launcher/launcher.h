@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdio.h>
 #include <sys/types.h>
 
 /* As in env(1) and timeout(1), which also pass on another program's status. */
@@ -15,6 +16,7 @@ enum {
 
 #define REPLACE_VARIABLE "NLOPT_QNES_REPLACE"
 #define REPORT_VARIABLE "NLOPT_QNES_REPORT"
+#define JOURNAL_VARIABLE "NLOPT_QNES_JOURNAL"
 #define MODE_VARIABLE "NLOPT_QNES_LAUNCHER_MODE" /* asks the fork for a fuller report */
 
 /* scratch.c */
@@ -32,6 +34,8 @@ void remove_scratch_files(void);
 /* environment.c: what a program needs in order to run on the fork */
 
 void set_variable(const char *name, const char *value);
+char *join(const char *first, const char *separator,
+           const char *second); /* for the caller to free */
 const scratch_files *prepare_environment(const char *replaced);
 
 /* process.c */
@@ -90,6 +94,11 @@ report take_report(const char *path);
 bool any_replaced(report run);
 bool ran_qnes(const optimisation *call); /* by replacement, or because the program named it */
 bool any_ran_qnes(report run);
+
+/* journal.c. The first gives the log, for the second to read and close. */
+
+FILE *begin_journals(const char *path);
+void end_journals(FILE *log, report run);
 
 /* diagnosis.c */
 

@@ -11,7 +11,7 @@
 #define DEFAULT_REPLACED "LN_NEWUOA,LN_NEWUOA_BOUND,LN_BOBYQA"
 
 static const char usage[] =
-    "usage: nlopt-qnes run [--replace LIST] -- COMMAND [ARGUMENT...]\n"
+    "usage: nlopt-qnes run [--replace LIST] [--journal FILE] -- COMMAND [ARGUMENT...]\n"
     "       nlopt-qnes compare [--replace LIST] [--csv] -- COMMAND [ARGUMENT...]\n"
     "\n"
     "  run             run COMMAND with QN-ES in place of NLopt's NEWUOA and BOBYQA\n"
@@ -22,6 +22,9 @@ static const char usage[] =
     "  --replace LIST  the algorithms to replace; by default $" REPLACE_VARIABLE ",\n"
     "                  or else " DEFAULT_REPLACED ".\n"
     "                  all: these, COBYLA, Nelder-Mead, SBPLX and PRAXIS\n"
+    "  --journal FILE  record each evaluation, so that the same command resumes after\n"
+    "                  a crash; by default $" JOURNAL_VARIABLE ". After run.csv,\n"
+    "                  further optimisations use run-2.csv and so on\n"
     "  --csv           print the comparison as CSV\n"
     "  --help          print this text\n"
     "  --version       print the version, and that of the NLopt inside\n";
@@ -30,6 +33,7 @@ typedef struct request {
     bool compare;
     bool csv;
     const char *replaced;
+    const char *journal; /* or NULL */
     char **command;
 } request;
 
@@ -46,11 +50,10 @@ static _Noreturn void refuse(const char *reason, const char *word)
 /* Reads options up to the next word that is none. */
 static void read_options(int count, char **arguments, request *asked)
 {
-    static const struct option options[] = {{"replace", required_argument, NULL, 'r'},
-                                            {"csv", no_argument, NULL, 'c'},
-                                            {"help", no_argument, NULL, 'h'},
-                                            {"version", no_argument, NULL, 'v'},
-                                            {0}};
+    static const struct option options[] = {
+        {"replace", required_argument, NULL, 'r'}, {"journal", required_argument, NULL, 'j'},
+        {"csv", no_argument, NULL, 'c'},           {"help", no_argument, NULL, 'h'},
+        {"version", no_argument, NULL, 'v'},       {0}};
     for (;;) {
         const char *word = arguments[optind];
         switch (getopt_long(count, arguments, "+:h", options, NULL)) {
@@ -58,6 +61,9 @@ static void read_options(int count, char **arguments, request *asked)
             return;
         case 'r':
             asked->replaced = optarg;
+            break;
+        case 'j':
+            asked->journal = optarg;
             break;
         case 'c':
             asked->csv = true;
@@ -74,10 +80,15 @@ static void read_options(int count, char **arguments, request *asked)
     }
 }
 
+static const char *read_variable(const char *name, const char *otherwise)
+{
+    const char *value = getenv(name);
+    return value && value[0] ? value : otherwise;
+}
+
 static request read_request(int count, char **arguments)
 {
-    const char *inherited = getenv(REPLACE_VARIABLE);
-    request asked = {.replaced = inherited && inherited[0] ? inherited : DEFAULT_REPLACED};
+    request asked = {.replaced = read_variable(REPLACE_VARIABLE, DEFAULT_REPLACED)};
     if (count > 1 && arguments[1][0] != '-') {
         asked.compare = strcmp(arguments[1], "compare") == 0;
         if (!asked.compare && strcmp(arguments[1], "run") != 0)
@@ -94,14 +105,23 @@ static request read_request(int count, char **arguments)
         refuse("only compare takes ", "--csv");
     if (!asked.replaced[0])
         refuse("no algorithm follows ", "--replace");
+    if (asked.journal && asked.compare)
+        refuse("only run takes ", "--journal");
+    if (asked.journal && !asked.journal[0])
+        refuse("no file follows ", "--journal");
+    if (!asked.journal && !asked.compare)
+        asked.journal = read_variable(JOURNAL_VARIABLE, NULL);
     asked.command = arguments + optind;
     return asked;
 }
 
 static outcome run(const request *asked, const scratch_files *files)
 {
+    FILE *log = asked->journal ? begin_journals(asked->journal) : NULL;
     outcome ended = run_command(asked->command, STDIN_FILENO, STDOUT_FILENO);
     report qnes = take_report(files->report);
+    if (log)
+        end_journals(log, qnes);
     if (!any_ran_qnes(qnes))
         explain_no_replacement(qnes, asked->replaced, asked->command[0], files->objects);
     free(qnes.calls);
@@ -147,13 +167,15 @@ static outcome compare(const request *asked, const scratch_files *files)
 int main(int count, char **arguments)
 {
     request asked = read_request(count, arguments);
-    char *replaced = strdup(asked.replaced); /* it may lie in the environment, which changes */
-    if (!replaced)
-        err(EXIT_LAUNCHER_FAILED, NULL);
+    /* These two may lie in the environment, which changes. */
+    char *replaced = join(asked.replaced, "", "");
+    char *journal = asked.journal ? join(asked.journal, "", "") : NULL;
     asked.replaced = replaced;
+    asked.journal = journal;
     const scratch_files *files = prepare_environment(replaced);
     set_variable(MODE_VARIABLE, asked.compare ? "compare" : "run");
     outcome ended = asked.compare ? compare(&asked, files) : run(&asked, files);
+    free(journal);
     free(replaced);
     exit_like(ended);
 }

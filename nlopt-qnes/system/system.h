@@ -16,6 +16,20 @@ double nlopt_qnes_seconds(void);
  * apart. Errors are dropped. */
 void nlopt_qnes_append_line(const char *path, const char *line);
 
+enum {
+    SYSTEM_NAME_SIZE = 48 /* two 64-bit numbers */
+};
+
+/* One word. */
+typedef struct system_name {
+    char letters[SYSTEM_NAME_SIZE];
+} system_name;
+
+/* The first differs between two starts of a program, though a container gives both one process id.
+ * The second differs from that of any other thread that is running, in any process. */
+system_name nlopt_qnes_name_process(void);
+system_name nlopt_qnes_name_thread(void);
+
 /* Whether code lies in the program or a library, as opposed to having been made at run time. */
 bool nlopt_qnes_is_in_loaded_file(const void *code);
 

@@ -1,6 +1,7 @@
 /* Windows. */
 #include "system.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <windows.h>
@@ -32,6 +33,23 @@ void nlopt_qnes_append_line(const char *path, const char *line)
     DWORD written;
     WriteFile(file, line, (DWORD)strlen(line), &written, NULL);
     CloseHandle(file);
+}
+
+system_name nlopt_qnes_name_process(void)
+{
+    FILETIME created = {0}, ended, in_kernel, in_user;
+    GetProcessTimes(GetCurrentProcess(), &created, &ended, &in_kernel, &in_user);
+    system_name name;
+    snprintf(name.letters, sizeof name.letters, "%lu-%lx%08lx", GetCurrentProcessId(),
+             created.dwHighDateTime, created.dwLowDateTime);
+    return name;
+}
+
+system_name nlopt_qnes_name_thread(void)
+{
+    system_name name;
+    snprintf(name.letters, sizeof name.letters, "%lu", GetCurrentThreadId());
+    return name;
 }
 
 bool nlopt_qnes_is_in_loaded_file(const void *code)

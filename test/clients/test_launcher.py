@@ -144,6 +144,9 @@ class Run(ClientTest):
             (["run"], "no command"),
             (["run", "--fast", "--", "echo"], "unknown option --fast"),
             (["run", "--csv", "--", "echo"], "only compare"),
+            (["compare", "--journal", "run.csv", "--", "echo"], "only run"),
+            (["run", "--journal=", "echo"], "no file"),
+            (["run", "--journal", "absent/run.csv", "echo"], "journal in absent/run.csv: No such"),
             (["run", "--replace"], "a value must follow"),
             (["run", "--replace=", "echo"], "no algorithm"),
             (["compare", "--replace", "LN_NEWUOA,LN_BOBYQUA", "--", "echo"], "LN_BOBYQUA"),
@@ -157,6 +160,48 @@ class Run(ClientTest):
     def test_help_and_version(self):
         self.assertIn("--replace", self.call(LAUNCHER, "--help").stdout)
         self.assertRegex(self.call(LAUNCHER, "--version").stdout, r"nlopt-qnes \d.* NLopt 2\.\d")
+
+
+class Journal(ClientTest):
+    KEEP = (LAUNCHER, "run", "--replace", "all", "--journal", "run.csv", "--")
+
+    def journals(self):
+        return sorted(path.name for path in self.folder.glob("run*.csv"))
+
+    def check_resumes(self, *command, journals):
+        """The program dies in the fifth evaluation of its second call, and is run again."""
+        plain = self.call(*RUN, PROGRAM, "max", "LN_BOBYQA").stdout.split()
+        died = self.call(*command, "max", "exit", status=3)
+        self.assertEqual(died.stdout.split(), plain[:2])
+        done = self.call(*command, "max", "LN_BOBYQA")
+        owed = str(1 + int(plain[2]) - 4)
+        self.assertEqual((done.stdout.split(), done.stderr), (["1", plain[1], owed, plain[3]], ""))
+        self.assertEqual(self.journals(), journals)
+
+    def test_flag(self):
+        self.check_resumes(*self.KEEP, PROGRAM, journals=["run-2.csv", "run.csv"])
+
+    def test_variable_needs_no_launcher(self):
+        variables = "NLOPT_QNES_JOURNAL=run.csv", "NLOPT_QNES_REPLACE=all"
+        self.check_resumes("env", *variables, WITH_FORK, journals=["run-2.csv", "run.csv"])
+
+    def test_processes_share_one_series_wherever_they_work(self):
+        script = f'cd examples; for name; do {PROGRAM} "$name" || exit; done'
+        command = "env", "NLOPT_QNES_JOURNAL=run", *RUN, "sh", "-c", script, "sh"
+        self.check_resumes(*command, journals=[])
+        self.assertTrue((self.folder / "run-2").exists())
+
+    def test_messages_that_the_program_drops_are_shown(self):
+        self.call(*self.KEEP, PROGRAM, "LN_BOBYQA")
+        refused = self.call(*self.KEEP, PROGRAM, "max", status=1)
+        self.assertRegex(refused.stderr, "^nlopt-qnes: journal .*run.csv: belongs to another")
+        self.assertEqual(self.call(*self.KEEP, PROGRAM, "LN_BOBYQA").stderr, "")
+        self.assertIn("AUGLAG keeps no journal", self.call(*self.KEEP, PROGRAM, "AUGLAG").stderr)
+
+    def test_compare_keeps_none(self):
+        self.environment["NLOPT_QNES_JOURNAL"] = "run.csv"
+        self.call(*COMPARE, PROGRAM, "LN_BOBYQA")
+        self.assertEqual(self.journals(), [])
 
 
 class Signals(ClientTest):

@@ -13,6 +13,7 @@ if(QNES_PRIVATE_NUMERICS AND CMAKE_SYSTEM_NAME STREQUAL Linux)
 endif()
 
 qnes_add_test(contract_parallel SOURCES parallel.c LIBRARIES probe Threads::Threads)
+qnes_add_test(contract_series SOURCES series.c LIBRARIES probe Threads::Threads)
 qnes_add_test(contract_extras SOURCES extras.c LIBRARIES probe)
 target_compile_definitions(contract_extras PRIVATE
     FOREIGN_JOURNAL="${PROJECT_SOURCE_DIR}/test/journal/version-1.csv")

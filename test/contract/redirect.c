@@ -62,6 +62,22 @@ static void test_listed_algorithms_run_qnes(void)
     CHECK(plain_trace_of(NLOPT_GN_ESCH) == plain_trace_of(NLOPT_GN_QNES));
 }
 
+/* NLopt's own algorithms never look at the start of a fixed variable. */
+static void test_the_start_of_a_fixed_variable_is_ignored(void)
+{
+    replace("LN_BOBYQA");
+    const nlopt_algorithm algorithms[] = {NLOPT_LN_BOBYQA, NLOPT_LN_QNES, NLOPT_GN_QNES};
+    const double starts[] = {7, -1e300, 1e-3};
+    for (size_t i = 0; i < 3 * sizeof algorithms / sizeof *algorithms; i++) {
+        probe p;
+        open_boxed(&p, algorithms[i / 3]);
+        p.start[N - 1] = starts[i % 3];
+        CHECK_MSG(probe_run(&p) > 0, "%s", nlopt_get_errmsg(p.opt));
+        CHECK(p.x[N - 1] == 0 && p.trace == plain_trace_of(algorithms[i / 3]));
+        probe_close(&p);
+    }
+}
+
 static void test_all_means_the_derivative_free_local_algorithms(void)
 {
     replace("All");
@@ -145,6 +161,7 @@ static void test_report(void)
 int main(void)
 {
     RUN(test_listed_algorithms_run_qnes);
+    RUN(test_the_start_of_a_fixed_variable_is_ignored);
     RUN(test_all_means_the_derivative_free_local_algorithms);
     RUN(test_local_optimisers_are_redirected);
     RUN(test_unknown_names_are_named);

@@ -81,7 +81,13 @@ static void test_x_weights(void)
     nlopt_set_initial_step1(p.opt, 1);
     nlopt_set_xtol_rel(p.opt, 1e-8);
 
-    nlopt_set_x_weights1(p.opt, 2); /* weights of 1 are the same as none */
+    probe_run(&p);
+    const uint64_t without_weights = p.trace;
+    nlopt_set_x_weights1(p.opt, 1); /* as nloptr sets them unasked */
+    probe_run(&p);
+    CHECK(p.trace == without_weights);
+
+    nlopt_set_x_weights1(p.opt, 2);
     CHECK_EQUAL(probe_run(&p), NLOPT_XTOL_REACHED);
     const int calls_when_loose = p.calls;
     nlopt_set_x_weights(p.opt, (double[]){1, 1, 0});

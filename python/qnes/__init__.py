@@ -2,8 +2,10 @@
 
 from importlib import metadata as _metadata
 
+from ._curve_fit import curve_fit
 from ._engine import JournalError, JournalWarning
 from ._history import History, read_journal
+from ._least_squares import least_squares
 from ._minimize import minimize
 from ._optimizer import Optimizer
 from ._plot import plot
@@ -13,6 +15,8 @@ __all__ = [
     "JournalError",
     "JournalWarning",
     "Optimizer",
+    "curve_fit",
+    "least_squares",
     "minimize",
     "plot",
     "read_journal",

@@ -7,7 +7,7 @@ limit, or a single equality if its limits are equal.
 from __future__ import annotations
 
 import operator
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple, Union
 
@@ -21,6 +21,8 @@ from ._library import Array
 from ._numbers import constraint_values, floats, vector
 from ._objective import Objective, bind, unpacked
 
+ROUNDING = 1e-12  # of a sum's terms: well above the error of adding up 10,000 of them
+
 OneConstraint = Union[Mapping[str, Any], LinearConstraint, NonlinearConstraint]
 ConstraintsLike = Union[OneConstraint, Iterable[OneConstraint], None]
 
@@ -32,6 +34,8 @@ class Constraint(NamedTuple):
     upper: Array
     size: int | None  # None: only an evaluation can tell
     example: str = "NonlinearConstraint(lambda x: x[0], -np.inf, 1)"  # of x[0] <= 1, in its form
+    matrix: Any = None  # dense or sparse, if it is linear
+    keep_feasible: ArrayLike = False
 
 
 def _limits(name: str, lower: ArrayLike, upper: ArrayLike) -> tuple[Array, Array]:
@@ -62,18 +66,21 @@ def _from_dictionary(name: str, given: Any) -> Constraint:
 def _from_object(name: str, given: Any, n: int) -> Constraint:
     if not isinstance(given, (LinearConstraint, NonlinearConstraint)):
         raise TypeError(f"{name} must be a dictionary, LinearConstraint or NonlinearConstraint")
-    if np.any(given.keep_feasible):
-        message = f"keep_feasible of {name} is ignored: only the bounds hold at every point"
-        warn(message, OptimizeWarning)
     lower, upper = _limits(name, given.lb, given.ub)
     if isinstance(given, NonlinearConstraint):
+        if np.any(given.keep_feasible):
+            warn(f"keep_feasible of {name} is ignored, as that is not linear", OptimizeWarning)
         size = None if lower.size == 1 else lower.size
         return Constraint(name, _function(name, given.fun), lower, upper, size)
-    matrix = given.A if issparse(given.A) else np.atleast_2d(given.A)  # as SciPy does since 1.9
+    is_sparse = issparse(given.A)
+    matrix = given.A.tocsr() if is_sparse else np.atleast_2d(floats(f"A of {name}", given.A))
     rows, columns = matrix.shape
     if columns != n:
         raise ValueError(f"the matrix of {name} has {columns} columns, for {n} variables")
-    return Constraint(name, partial(operator.matmul, matrix), lower, upper, rows)
+    if not np.isfinite(matrix.data if is_sparse else matrix).all():
+        raise ValueError(f"the matrix of {name} must be finite")
+    fun, keep = partial(operator.matmul, matrix), given.keep_feasible
+    return Constraint(name, fun, lower, upper, rows, matrix=matrix, keep_feasible=keep)
 
 
 def parse(given: ConstraintsLike, n: int) -> list[Constraint]:
@@ -86,6 +93,16 @@ def parse(given: ConstraintsLike, n: int) -> list[Constraint]:
     return constraints
 
 
+def warn_if_outside(constraints: Sequence[Constraint], start: Array) -> None:
+    """An infeasible start is ordinary, unless the caller has asked to keep feasible."""
+    for each in constraints:
+        if np.any(each.keep_feasible):
+            values, slack = each.matrix @ start, ROUNDING * (abs(each.matrix) @ abs(start))
+            outside = (values < each.lower - slack) | (values > each.upper + slack)
+            if np.any(outside & np.asarray(each.keep_feasible, dtype=bool)):
+                warn(f"x0 violates {each.name}, and was moved inside", OptimizeWarning)
+
+
 def _entries(constraint: Constraint, value: Any) -> Array:
     return constraint_values(f"the value of {constraint.name}", value, constraint.example).ravel()
 
@@ -95,7 +112,8 @@ class Layout:
 
     def __init__(self, constraints: Sequence[Constraint], sizes: Sequence[int]) -> None:
         self._constraints, self._sizes = constraints, sizes
-        self._size = sum(sizes)
+        self._size, self._begins = sum(sizes), np.cumsum([0, *sizes])
+        self.keep_feasible = any(np.any(each.keep_feasible) for each in constraints)
         lower = self._join(each.lower for each in constraints)
         upper = self._join(each.upper for each in constraints)
         limits = np.column_stack([lower, upper])
@@ -110,6 +128,12 @@ class Layout:
     def of_values(cls, constraints: Sequence[Constraint], values: Sequence[Any]) -> Layout:
         pairs = zip(constraints, values)
         return cls(constraints, [each.size or _entries(each, value).size for each, value in pairs])
+
+    @classmethod
+    def of_linear(cls, constraints: Sequence[Constraint]) -> Layout:
+        """Leaves the others out."""
+        linear = [each for each in constraints if each.matrix is not None]
+        return cls(linear, [each.matrix.shape[0] for each in linear])
 
     @classmethod
     def deduce(cls, constraints: Sequence[Constraint], rows: int) -> Layout | None:
@@ -143,6 +167,16 @@ class Layout:
                 )
         return self._sign * (self._join(parts)[self._entry] - self._limit)
 
+    def linear_rows(self) -> Iterator[Array | None]:
+        """For each of the engine's rows that is a @ x - b, the numbers of a, and then b."""
+        for row, (sign, limit) in enumerate(zip(self._sign, self._limit)):
+            constraint, entry = self._locate(row)
+            if constraint.matrix is None:
+                yield None
+            else:
+                slopes = constraint.matrix[[entry]]
+                yield sign * np.append(slopes.toarray() if issparse(slopes) else slopes, limit)
+
     def tolerances(self, of_entries: ArrayLike) -> Array:
         return vector("constraint_tol", of_entries, self._size)[self._entry]
 
@@ -156,8 +190,11 @@ class Layout:
         return np.isin(np.arange(self._size), self._entry[of_rows])
 
     def name(self, row: int) -> str:
-        entry = int(self._entry[row])
-        number = int(np.searchsorted(np.cumsum(self._sizes), entry, side="right"))
-        name = self._constraints[number].name
-        entry -= sum(self._sizes[:number])
-        return name if self._sizes[number] == 1 else f"entry {entry} of {name}"
+        constraint, entry = self._locate(row)
+        return constraint.name if constraint.size == 1 else f"entry {entry} of {constraint.name}"
+
+    def _locate(self, row: int) -> tuple[Constraint, int]:
+        """The constraint, with its size, and the entry within it."""
+        number = int(np.searchsorted(self._begins, self._entry[row], side="right")) - 1
+        constraint = self._constraints[number]._replace(size=self._sizes[number])
+        return constraint, int(self._entry[row] - self._begins[number])

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _library
-from ._library import Array, Doubles, Error, Settings, copy_from, lib, to_c
+from ._library import Array, Doubles, Error, Settings, copy_from, in_place, lib, to_c
 from ._numbers import show
 
 Path = Union[str, "os.PathLike[str]"]
@@ -23,13 +23,18 @@ class JournalError(OSError):
 
 
 class JournalWarning(UserWarning):
-    """A replay has diverged, so the run continues from the journal's best point."""
+    """The journal cannot be replayed exactly, so the run continues from its best point."""
+
+
+class Contradiction(ValueError):
+    """No point meets the declared linear constraints and the bounds."""
 
 
 _EXCEPTIONS: dict[int, type[Exception]] = {
     _library.OUT_OF_MEMORY: MemoryError,
     _library.WRONG_ORDER: RuntimeError,
     _library.JOURNAL_ERROR: JournalError,
+    _library.INFEASIBLE: Contradiction,
 }
 
 
@@ -49,9 +54,12 @@ def describe(status: int) -> str:
 
 
 class Engine:
+    """A point's `outputs` are its residuals, or in a run without any, its one value."""
+
     def __init__(self, settings: Settings, journal: str | None, verify_journal: bool) -> None:
         self.n: int = settings.n
         self.m: int = settings.inequalities + settings.equalities
+        self.residuals: int = settings.residuals
         self._solver, self._journal, error = c_void_p(), c_void_p(), Error()
         path = None if journal is None else os.fsencode(journal)
         status = lib.qnes_journal_open(path, settings, 0, self._journal, self._solver, error)
@@ -70,27 +78,33 @@ class Engine:
         status = lib.qnes_journal_ask(self._journal, self._solver, byref(points), count)
         return status, copy_from(points, count.value * self.n).reshape(count.value, self.n)
 
-    def recall(self, index: int) -> tuple[float, Array] | None:
-        value, constraints = c_double(), (c_double * self.m)()
-        found = lib.qnes_journal_recall_constrained(self._journal, index, value, constraints)
-        return (value.value, copy_from(constraints, self.m)) if found else None
+    def recall(self, index: int) -> tuple[Array, Array] | None:
+        if not self._journal:
+            return None
+        outputs, constraints = np.empty(self.residuals or 1), (c_double * self.m)()
+        if lib.qnes_journal_recall_residuals(self._journal, index, in_place(outputs), constraints):
+            return outputs, copy_from(constraints, self.m)
+        return None
 
-    def record(self, index: int, value: float, constraints: Array) -> None:
-        error, row = Error(), to_c(constraints)
-        status = lib.qnes_journal_record_constrained(self._journal, index, value, row, error)
-        raise_for(status, error)
+    def record(self, index: int, outputs: Array, constraints: Array) -> None:
+        if self._journal:
+            error, rows = Error(), (to_c(outputs), to_c(constraints))
+            raise_for(lib.qnes_journal_record_residuals(self._journal, index, *rows, error), error)
 
-    def tell(self, values: Array, constraints: Array) -> None:
+    def tell(self, outputs: Array, constraints: Array) -> None:
         """An ending is left for the next `ask` to report."""
-        lib.qnes_tell_constrained(self._solver, to_c(values), to_c(constraints), len(values))
+        lib.qnes_tell_constrained(self._solver, in_place(outputs), to_c(constraints), len(outputs))
 
-    def tell_last(self, values: Array, constraints: Array) -> None:
-        lib.qnes_tell_last(self._solver, to_c(values), to_c(constraints), len(values))
+    def tell_last(self, outputs: Array, constraints: Array) -> None:
+        lib.qnes_tell_last(self._solver, in_place(outputs), to_c(constraints), len(outputs))
 
     def best(self) -> tuple[Array, float, Array]:
         point = copy_from(lib.qnes_best_point(self._solver), self.n)
         constraints = copy_from(lib.qnes_best_constraints(self._solver), self.m)
         return point, lib.qnes_best_value(self._solver), constraints
+
+    def best_residuals(self) -> Array:
+        return copy_from(lib.qnes_best_residuals(self._solver), self.residuals)
 
     def worst_constraint(self) -> int | None:
         """None if the best point is feasible."""
@@ -109,7 +123,12 @@ class Engine:
 
     def inverse_hessian(self) -> tuple[Array, str]:
         matrix = np.zeros((self.n, self.n))
-        quality = lib.qnes_inverse_hessian(self._solver, matrix.ctypes.data_as(Doubles))
+        quality = lib.qnes_inverse_hessian(self._solver, in_place(matrix))
+        return matrix, _library.HESSIAN_QUALITIES[quality]
+
+    def jacobian(self) -> tuple[Array, str]:
+        matrix = np.zeros((self.residuals, self.n))
+        quality = lib.qnes_jacobian(self._solver, in_place(matrix))
         return matrix, _library.HESSIAN_QUALITIES[quality]
 
     @property

@@ -62,7 +62,7 @@ class Log:
     """A history that grows in place, so that it takes little more than its data's bytes."""
 
     def __init__(self, equalities: int = 0) -> None:
-        self.equalities, self.maximize = equalities, False
+        self.equalities, self.maximize, self.residuals = equalities, False, 0
         self._x, self._fun, self._step_size, self._constraints = (
             array.array("d") for _ in range(4)
         )
@@ -119,6 +119,7 @@ def read_log(path: Path, count: float = math.inf) -> Log:
 
     def visit(row: Row) -> None:
         log.equalities, log.maximize = row.equalities, bool(row.maximize)
+        log.residuals = row.residual_count
         if next(numbers) < count:
             point = copy_from(row.point, row.n)
             constraints = copy_from(row.constraints, row.inequalities + row.equalities)

@@ -19,10 +19,13 @@ _FILE_NAMES = {"win32": "libqnes.dll", "darwin": "libqnes.dylib"}
 
 # The members of qnes_status that this module tells apart.
 OK = 0
+FTOL_REACHED = 2
+XTOL_REACHED = 3
 MAXEVAL_REACHED = 4
 OUT_OF_MEMORY = -2
 WRONG_ORDER = -4
 JOURNAL_ERROR = -7
+INFEASIBLE = -8
 
 # qnes_variant and qnes_hessian_quality, by value.
 VARIANTS = ("default", "paper", "hees")
@@ -55,6 +58,9 @@ class Settings(ctypes.Structure):
         ("inequalities", c_size_t),
         ("equalities", c_size_t),
         ("constraint_tol", Doubles),
+        ("residuals", c_size_t),
+        ("linear", POINTER(Doubles)),
+        ("keep_feasible", c_int),
     )
 
 
@@ -73,6 +79,7 @@ class Row(ctypes.Structure):
         ("inequalities", c_size_t),
         ("equalities", c_size_t),
         ("constraints", Doubles),
+        ("residual_count", c_size_t),
     )
 
 
@@ -88,6 +95,7 @@ _PROTOTYPES: dict[str, tuple[Any, ...]] = {
     "qnes_best_point": (Doubles, c_void_p),
     "qnes_best_value": (c_double, c_void_p),
     "qnes_best_constraints": (Doubles, c_void_p),
+    "qnes_best_residuals": (Doubles, c_void_p),
     "qnes_infeasibility": (c_double, c_void_p, POINTER(c_size_t)),
     "qnes_multipliers": (None, c_void_p, Doubles, POINTER(c_int)),
     "qnes_evaluations": (c_uint64, c_void_p),
@@ -95,6 +103,7 @@ _PROTOTYPES: dict[str, tuple[Any, ...]] = {
     "qnes_step_size": (c_double, c_void_p),
     "qnes_phase": (c_char_p, c_void_p),
     "qnes_inverse_hessian": (c_int, c_void_p, Doubles),
+    "qnes_jacobian": (c_int, c_void_p, Doubles),
     "qnes_describe": (c_char_p, c_int),
     "qnes_journal_open": (
         c_int,
@@ -104,10 +113,10 @@ _PROTOTYPES: dict[str, tuple[Any, ...]] = {
     "qnes_journal_ask": (c_int, c_void_p, c_void_p, POINTER(Doubles), POINTER(c_size_t)),
     "qnes_journal_set_verify": (None, c_void_p, c_int),
     "qnes_journal_is_verifying": (c_int, c_void_p),
-    "qnes_journal_recall_constrained": (c_int, c_void_p, c_size_t, Doubles, Doubles),
-    "qnes_journal_record_constrained": (
+    "qnes_journal_recall_residuals": (c_int, c_void_p, c_size_t, Doubles, Doubles),
+    "qnes_journal_record_residuals": (
         c_int,
-        *(c_void_p, c_size_t, c_double, Doubles, POINTER(Error)),
+        *(c_void_p, c_size_t, Doubles, Doubles, POINTER(Error)),
     ),
     "qnes_journal_divergence": (c_char_p, c_void_p),
     "qnes_journal_read": (c_int, c_char_p, Visitor, c_void_p, POINTER(Error)),
@@ -149,6 +158,11 @@ lib = _load()
 def to_c(array: Array) -> ctypes.Array[c_double]:
     """A copy, which a structure keeps alive once it is assigned to a member."""
     return (c_double * array.size).from_buffer_copy(array.tobytes())
+
+
+def in_place(array: Array) -> Any:
+    """A pointer for one call, to an array that must be contiguous."""
+    return array.ctypes.data_as(Doubles)
 
 
 def copy_from(pointer: Any, count: int) -> Array:

@@ -3,62 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, nullcontext, suppress
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
-from ._constraints import Constraint, ConstraintsLike, Layout, parse
-from ._engine import JournalError, Path
-from ._history import read_log
-from ._library import Array
-from ._numbers import show
-from ._objective import WithConstraints, bind
-from ._progress import progress_bar
+from ._constraints import ConstraintsLike
+from ._engine import Path
+from ._objective import bind
 from ._run import Run
 from ._scipy import SciPyOptions, translate
-from ._settings import BoundsLike, start_of
-from ._workers import Deliver, Evaluator, Workers, evaluator_for
+from ._settings import BoundsLike
+from ._solve import solve
+from ._workers import Workers
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
-
-
-def _constraints_in(journal: Path | None) -> int:
-    with suppress(JournalError):  # no file yet, or a fault that opening it will report
-        if journal is not None and (rows := read_log(journal, 1).history().constraints) is not None:
-            return rows.size
-    return 0
-
-
-def _remembering(evaluator: Evaluator, point: Array, outcome: Any) -> Evaluator:
-    """Gives the outcome, once, in place of evaluating a batch's first point."""
-    unused = [outcome]
-
-    def evaluate(points: Array, deliver: Deliver) -> None:
-        if unused and np.array_equal(points[0], point):
-            deliver(0, unused.pop())
-            evaluator.evaluate(points[1:], lambda index, value: deliver(index + 1, value))
-        else:
-            evaluator.evaluate(points, deliver)
-
-    return evaluator._replace(evaluate=evaluate)
-
-
-def _measure(
-    constraints: list[Constraint], evaluator: Evaluator, x0: ArrayLike, options: dict[str, Any]
-) -> tuple[Layout, Evaluator]:
-    """Learns the constraints' sizes from the start's evaluation, which the run then reuses."""
-    # A stand-in for the run, so that a wrong argument is refused before anything is paid for.
-    stand_in = Run(x0, None, **{**options, "constraint_tol": None})
-    start, outcomes = stand_in.ask()[:1], []
-    with stand_in.keeping_result():
-        evaluator.evaluate(start.copy(), lambda _, outcome: outcomes.append(outcome))
-        layout = Layout.of_values(constraints, outcomes[0][1])
-    options["maxtime"] = stand_in.time_left()
-    return layout, _remembering(evaluator, start[0], outcomes[0])
 
 
 def minimize(
@@ -100,28 +60,23 @@ def minimize(
     """
     bounds = list(bounds) if isinstance(bounds, Iterator) else bounds  # they are read twice
     x0, translated = translate(fun, x0, bounds, options)
-    settings: dict[str, Any] = dict(bounds=bounds, history=history, maxiter=maxiter, **translated)
-    settings["maxtime"] = maxtime
-    if callback is not None and not callable(callback):
-        raise TypeError(f"callback must be callable, not {show(callback)}")
-    parsed = parse(constraints, start_of(x0).size)
-    objective = bind(fun, args)
-    if parsed:
-        objective = WithConstraints(objective, tuple(each.fun for each in parsed))
-    with ExitStack() as stack:
-        evaluator = stack.enter_context(evaluator_for(objective, workers))
-        if settings.get("concurrency") is None:
-            settings["concurrency"] = evaluator.concurrency
-        layout = Layout.deduce(parsed, _constraints_in(journal)) if parsed else None
-        if parsed and layout is None:
-            layout, evaluator = _measure(parsed, evaluator, x0, settings)
-        run = Run(x0, layout, journal=journal, verify_journal=verify_journal, **settings)
-        stack.enter_context(run)
-        stack.enter_context(run.keeping_result())
-        run.verify_journal(evaluator)
-        bar = progress_bar(run, settings.get("maxeval")) if progress else nullcontext(lambda: None)
-        run.finish(evaluator, callback, stack.enter_context(bar))
-    result = run.result()
+    result = solve(
+        Run,
+        bind(fun, args),
+        x0,
+        0,
+        bounds=bounds,
+        constraints=constraints,
+        workers=workers,
+        journal=journal,
+        verify_journal=verify_journal,
+        callback=callback,
+        progress=progress,
+        history=history,
+        maxiter=maxiter,
+        maxtime=maxtime,
+        **translated,
+    )
     if disp:
         print(f"{result.message}: {result.fun:.10g} after {result.nfev} evaluations")
     return result

@@ -80,6 +80,25 @@ def objective_value(value: Any) -> float:
     return float(array.item())
 
 
+def residual_vector(value: Any, count: int | None = None) -> Array:
+    """If their `count` is known, one number that is not finite may stand for them all."""
+    array = np.atleast_1d(floats("the residuals", value, text=False))
+    if array.ndim > 1 or array.size == 0:
+        raise ValueError(
+            f"the residuals must be a vector with at least one entry, not of shape {array.shape}"
+        )
+    if array.size == 1 and not math.isfinite(array[0]):
+        if count is None:
+            raise ValueError(
+                f"the residuals at x0 are one {array[0]}, which does not tell their number: "
+                "start elsewhere, or return a NaN for each"
+            )
+        return np.full(count, math.nan)
+    if count not in (None, array.size):
+        raise ValueError(f"the number of residuals has changed from {count} to {array.size}")
+    return array
+
+
 def _has_flag(value: Any) -> bool:
     if isinstance(value, (list, tuple)):
         return any(map(_has_flag, value))

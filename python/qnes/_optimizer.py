@@ -1,4 +1,4 @@
-"""The ask/tell loop, which `minimize` runs too."""
+"""The ask/tell loop, which `minimize` and the fits run too."""
 
 from __future__ import annotations
 
@@ -10,16 +10,16 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
 from ._best import Best, best_of
 from ._caller import warn
 from ._engine import Engine, JournalError, JournalWarning, Path, describe, journal_path
 from ._history import Evaluation, History, Log, read_log
-from ._library import JOURNAL_ERROR, MAXEVAL_REACHED, OK, Array, Settings, copy_from
-from ._numbers import constraint_values, number, objective_value
-from ._settings import BoundsLike, Options, make_settings
+from ._library import JOURNAL_ERROR, MAXEVAL_REACHED, OK, Array, Settings
+from ._numbers import constraint_values, number, objective_value, residual_vector
+from ._settings import BoundsLike, Options, bounds_of, make_settings
 
 if TYPE_CHECKING:
     from typing_extensions import Self, Unpack
@@ -44,12 +44,9 @@ def _rows(constraints: ArrayLike | None, shape: tuple[int, ...]) -> Array:
     return array.reshape(shape).copy()
 
 
-def _active_bounds(x: Array, settings: Settings) -> NDArray[np.int_]:
-    """As the `active_mask` of SciPy's least_squares: -1 on a lower bound, 1 on an upper, or 0."""
-    if not settings.lower:
-        return np.zeros(len(x), dtype=int)
-    lower, upper = copy_from(settings.lower, len(x)), copy_from(settings.upper, len(x))
-    return np.select([x == lower, x == upper], [-1, 1])
+def _sum_of_squares(residuals: Array) -> float:
+    with np.errstate(all="ignore"):
+        return float(residuals @ residuals)
 
 
 class Optimizer:
@@ -61,7 +58,8 @@ class Optimizer:
         result = optimizer.result()
 
     The keywords are those of `minimize`. But constraints are given by their numbers: `inequalities`
-    that hold where c(x) <= 0, and `equalities`. Use it from one thread at a time.
+    that hold where c(x) <= 0, and `equalities`. With a number of `residuals`, each value is a
+    vector whose sum of squares is minimised. Use it from one thread at a time.
     """
 
     def __init__(
@@ -71,6 +69,7 @@ class Optimizer:
         bounds: BoundsLike = None,
         inequalities: int = 0,
         equalities: int = 0,
+        residuals: int = 0,
         journal: Path | None = None,
         verify_journal: bool = True,
         history: bool = True,
@@ -81,11 +80,19 @@ class Optimizer:
         self._maxiter = math.inf if maxiter is None else number("maxiter", maxiter)
         self._deadline = _deadline(maxtime)
         self._journal = None if journal is None else os.path.abspath(journal_path(journal))
-        self._settings = make_settings(x0, bounds, inequalities, equalities, options)
-        self._engine = Engine(self._settings, self._journal, bool(verify_journal))
+        self._settings = make_settings(
+            x0,
+            bounds,
+            options,
+            inequalities=inequalities,
+            equalities=equalities,
+            residuals=residuals,
+        )
+        self._engine = self._open(self._settings, bool(verify_journal))
         self._log = Log(self._settings.equalities) if history else None
         self._status: int = OK
         self._points: Array = np.empty((0, self._engine.n))  # the current batch
+        self._outputs: Array = np.empty((0, 0))  # a row for each of its points
         self._batch_begins = 0  # the evaluations before it
         self._closed = False
         self._reason_to_stop = ""
@@ -99,6 +106,9 @@ class Optimizer:
         except BaseException:  # in a notebook, the traceback would keep the journal locked
             self.close()
             raise
+
+    def _open(self, settings: Settings, verify_journal: bool) -> Engine:
+        return Engine(settings, self._journal, verify_journal)
 
     def __enter__(self) -> Self:
         return self
@@ -121,20 +131,20 @@ class Optimizer:
         self._asked = [place for place in range(len(self._points)) if place not in self._told]
         return self._points[self._asked]
 
-    def tell(self, values: Iterable[float], constraints: ArrayLike | None = None) -> None:
+    def tell(self, values: Iterable[ArrayLike], constraints: ArrayLike | None = None) -> None:
         """Takes a value for each point of the last `ask`, in order. NaN: cannot be evaluated.
 
         `constraints` has a row for each point: the inequalities, and then the equalities.
         """
-        numbers = [objective_value(value) for value in values]
+        numbers = [self._outputs_of(value) for value in values]
         if len(numbers) != len(self._asked):
             raise ValueError(f"{len(self._asked)} points were asked for, not {len(numbers)}")
         rows = _rows(constraints, (len(numbers), self._engine.m))
         self._accept(dict(enumerate(zip(numbers, rows))))
 
-    def tell_one(self, index: int, value: float, constraints: ArrayLike | None = None) -> None:
+    def tell_one(self, index: int, value: ArrayLike, constraints: ArrayLike | None = None) -> None:
         """Takes the values of row `index` of the last `ask`, and writes them to the journal."""
-        self._accept({index: (objective_value(value), _rows(constraints, (self._engine.m,)))})
+        self._accept({index: (self._outputs_of(value), _rows(constraints, (self._engine.m,)))})
 
     def progress(self) -> OptimizeResult:
         """`x`, `fun`, `maxcv`, `nfev`, `nit`, `step_size` and `phase`, at little cost."""
@@ -164,17 +174,21 @@ class Optimizer:
         del result["step_size"], result["phase"]
         matrix, quality = self._engine.inverse_hessian()
         multipliers, active = self._engine.multipliers()
+        lower, upper = bounds_of(self._settings)
         result.update(
             status=self._status,
             success=self._succeeded(),
             message=self._message(),
             multipliers=multipliers,
             active_constraints=active,
-            active_bounds=_active_bounds(result.x, self._settings),
+            active_bounds=np.select([result.x == lower, result.x == upper], [-1, 1]),
             hess_inv=matrix,
             hess_inv_quality=quality,
             nfev_replayed=result.nfev - self._paid,
         )
+        if self._engine.residuals:
+            result["residuals"] = self._best_residuals()
+            result["jac"], result["jac_quality"] = self._engine.jacobian()
         if self._log is not None:
             result["history"] = self._history(self._log)
         return result
@@ -199,15 +213,20 @@ class Optimizer:
     def _best(self) -> Best:
         return best_of(self._engine, self._settings, self._told_in_order())
 
+    def _best_residuals(self) -> Array:
+        best = self._best().x
+        places = [place for place, each in self._told.items() if each.x is best]
+        return np.array(self._outputs[places[0]]) if places else self._engine.best_residuals()
+
     def _stop(self, reason: str) -> None:
         """Ends the run early, and has the engine settle which point is the best feasible one."""
         if self.done:
             return
         if self._engine.m > 0:
-            table = np.full((len(self._points), 1 + self._engine.m), np.nan)
+            constraints = np.full((len(self._points), self._engine.m), np.nan)
             for place, each in self._told.items():
-                table[place] = each.fun, *each.constraints
-            self._engine.tell_last(table[:, 0], table[:, 1:])
+                constraints[place] = each.constraints
+            self._engine.tell_last(self._outputs, constraints)
         self._status, self._reason_to_stop, self._points = STOPPED, reason, self._points[:0]
         self._keep(self._told_in_order())
 
@@ -223,21 +242,25 @@ class Optimizer:
         return self._status > OK and self._status != STOPPED
 
     def _message(self) -> str:
-        own = {OK: "the run has not ended", STOPPED: self._reason_to_stop}
-        message = own.get(self._status) or describe(self._status)
+        own = "the run has not ended" if self._status == OK else self._reason_to_stop
+        message = own or describe(self._status)
         best = self._best()
         if best.worst is None:
             return message
         name = self._name(best.worst)
         if self._engine.lacks_constraint():
             cause = f"{name} was not finite where the objective was"
-            return f"{message}; {cause}" if self._status in own else cause
+            return f"{message}; {cause}" if own else cause
         return f"{message}; {name} is violated by {best.violations[best.worst]:.3g}"
 
     def _name(self, constraint: int) -> str:
         return f"constraint {constraint}"
 
-    def _accept(self, outcomes: dict[int, tuple[float, Array]]) -> None:
+    def _outputs_of(self, value: ArrayLike) -> Array:
+        count = self._engine.residuals
+        return residual_vector(value, count) if count else np.array([objective_value(value)])
+
+    def _accept(self, outcomes: dict[int, tuple[Array, Array]]) -> None:
         """The run takes the values even where the journal cannot."""
         if self._closed:
             raise RuntimeError("the run has ended, or the optimizer was closed")
@@ -257,8 +280,9 @@ class Optimizer:
                 self._begin_batch()
             self._advance()
 
-    def _note(self, place: int, value: float, constraints: Array) -> None:
-        point = self._points[place]
+    def _note(self, place: int, outputs: Array, constraints: Array) -> None:
+        point, self._outputs[place] = self._points[place], outputs
+        value = _sum_of_squares(self._outputs[place]) if self._engine.residuals else outputs.item()
         self._told[place] = Evaluation(point, value, constraints, self._step_size, self._phase)
 
     def _told_in_order(self) -> list[Evaluation]:
@@ -274,14 +298,14 @@ class Optimizer:
 
     def _finish_batch(self) -> None:
         batch = self._told_in_order()
-        values = np.array([each.fun for each in batch])
-        self._engine.tell(values, np.array([each.constraints for each in batch]))
+        self._engine.tell(self._outputs, np.array([each.constraints for each in batch]))
         self._told, self._batch_begins = {}, self._engine.evaluations
         self._keep(batch)
 
     def _begin_batch(self) -> None:
-        self._asked = []
+        self._asked, self._outputs = [], np.empty((0, 0))  # two batches' residuals may not fit
         self._status, self._points = self._engine.ask()
+        self._outputs = np.full((len(self._points), self._engine.residuals or 1), np.nan)
         self._step_size, self._phase = self._engine.step_size, self._engine.phase
         if self._engine.verifying:
             return
@@ -308,6 +332,7 @@ class Optimizer:
             points = read_log(self._journal, end + 1).history().x
             end = int(max(np.flatnonzero((points == first).all(axis=1)), default=end))
         self._log = read_log(self._journal, end)
+        self._log.equalities = self._settings.equalities  # the file may have lost its settings
 
     def _report_divergence(self) -> None:
         message = self._engine.divergence

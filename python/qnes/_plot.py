@@ -12,12 +12,14 @@ from scipy.optimize import OptimizeResult
 
 from ._history import History, read_journal, violations
 from ._library import Array
+from ._plot_fit import draw_fit
+from ._summary import CurveFit, FitResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-Run = Union[OptimizeResult, History, str, "os.PathLike[str]"]
+Run = Union[OptimizeResult, CurveFit, History, str, "os.PathLike[str]"]
 
 COLOURS = 10  # in matplotlib's default cycle; more variables than this get no legend
 WIDE_RANGE = 100  # positive values that span more than this factor get a logarithmic axis
@@ -169,12 +171,31 @@ def _draw_variables(axes: Axes, histories: list[History]) -> None:
     axes.set_ylabel("best point")
 
 
+def _draw_course(
+    figure: Figure, histories: list[History], labels: Sequence[str], optimum: float | None
+) -> None:
+    constrained = any(history.constraints is not None for history in histories)
+    heights = (3, 2.5, 2, 1.5, 3) if constrained else (3, 2, 1.5, 3)
+    figure.set_size_inches(8, 2 * len(heights))
+    values, *more, steps, phases, variables = figure.subplots(
+        len(heights), sharex=True, height_ratios=heights
+    )
+    if constrained:
+        _draw_violations(more[0], histories)
+    _draw_values(values, histories, labels, optimum)
+    _draw_step_sizes(steps, histories)
+    _draw_phases(phases, histories)
+    _draw_variables(variables, histories)
+    variables.set_xlabel("evaluations")
+    figure.align_ylabels()
+
+
 def plot(*runs: Run, labels: Sequence[str] | None = None, optimum: float | None = None) -> Figure:
     """Draws best value, step size, phase and best point against evaluations, runs overlaid.
 
     A run is a result, a History or the path of a journal. With `optimum`, the first panel shows
-    the distance from that value. Constraints add a panel for their violation. Returns a pyplot
-    figure, to show or to save.
+    the distance from that value. Constraints add a panel for their violation. The result of a fit,
+    given alone, shows data, fit and residuals instead. Returns a pyplot figure, to show or to save.
     """
     try:
         from matplotlib import pyplot
@@ -183,24 +204,14 @@ def plot(*runs: Run, labels: Sequence[str] | None = None, optimum: float | None 
 
     if not runs or (labels is not None and len(labels) != len(runs)):
         raise ValueError("plot needs at least one run, and if it has labels, one for each run")
-    histories = [_history_of(run) for run in runs]
-    constrained = any(history.constraints is not None for history in histories)
-    heights = (3, 2.5, 2, 1.5, 3) if constrained else (3, 2, 1.5, 3)
-    figure, (values, *more, steps, phases, variables) = pyplot.subplots(
-        len(heights),
-        sharex=True,
-        figsize=(8, 2 * len(heights)),
-        layout="constrained",
-        height_ratios=heights,
-    )
-    if constrained:
-        _draw_violations(more[0], histories)
-    _draw_values(values, histories, labels or _default_labels(runs), optimum)
-    _draw_step_sizes(steps, histories)
-    _draw_phases(phases, histories)
-    _draw_variables(variables, histories)
-    variables.set_xlabel("evaluations")
+    runs = tuple(run.result if isinstance(run, CurveFit) else run for run in runs)
+    if len(runs) == 1 and isinstance(runs[0], FitResult) and optimum is None:
+        figure = pyplot.figure(figsize=(8, 5), layout="constrained")
+        draw_fit(figure, runs[0])
+    else:
+        histories = [_history_of(run) for run in runs]
+        figure = pyplot.figure(layout="constrained")
+        _draw_course(figure, histories, labels or _default_labels(runs), optimum)
     for axes in figure.axes:
         axes.grid(alpha=0.3)
-    figure.align_ylabels()
     return figure

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import re
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -13,8 +15,12 @@ from scipy.optimize import OptimizeResult
 
 from ._caller import parameters_of
 from ._constraints import Layout
+from ._engine import Contradiction, Engine
+from ._library import INFEASIBLE, Doubles, Settings, to_c
 from ._optimizer import OUT_OF_TIME, Optimizer
 from ._workers import Evaluator
+
+BY_CALLBACK = "the callback raised StopIteration"
 
 
 class _Late(Exception):
@@ -29,6 +35,29 @@ class Run(Optimizer):
             if options.get("constraint_tol") is not None:
                 options["constraint_tol"] = layout.tolerances(options["constraint_tol"])
         super().__init__(x0, **options)
+
+    def _open(self, settings: Settings, verify_journal: bool) -> Engine:
+        if self._layout is not None:
+            rows: list[Any] = [
+                row if row is None else to_c(row) for row in self._layout.linear_rows()
+            ]
+            settings.linear = (Doubles * len(rows))(*rows) if any(rows) else None
+            settings.keep_feasible = self._layout.keep_feasible
+        try:
+            return super()._open(settings, verify_journal)
+        except Contradiction as error:
+            numbers = map(int, re.findall(r"\d+", str(error)))
+            names = ", ".join(dict.fromkeys(map(self._name, numbers)))
+            within = " within the bounds" if settings.lower else ""
+            raise Contradiction(f"no point{within} meets all of {names}") from None
+
+    def give_up(self, reason: str) -> OptimizeResult:
+        """Ends a run that has not begun as infeasible."""
+        self._stop(reason)
+        self._status = INFEASIBLE
+        result = self.result()
+        result["maxcv"] = math.nan
+        return result
 
     def _result(self) -> OptimizeResult:
         result = super()._result()
@@ -85,11 +114,14 @@ class Run(Optimizer):
     def _call_back(self, callback: Callable[..., object], takes_result: bool) -> None:
         try:
             if takes_result:
-                callback(intermediate_result=self.progress())
+                callback(intermediate_result=self._intermediate_result())
             else:
                 callback(self.progress().x)
         except StopIteration:
-            self._stop("the callback raised StopIteration")
+            self._stop(BY_CALLBACK)
+
+    def _intermediate_result(self) -> OptimizeResult:
+        return self.progress()
 
     def _name(self, constraint: int) -> str:
         return self._layout.name(constraint) if self._layout else super()._name(constraint)

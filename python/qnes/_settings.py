@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import Bounds
 
-from ._library import VARIANTS, Array, Settings, to_c
+from ._library import VARIANTS, Array, Settings, copy_from, to_c
 from ._numbers import floats, number, show, vector, whole_number
 
 BoundsLike = Union[Bounds, Iterable[Iterable[Optional[float]]], None]
@@ -41,10 +41,12 @@ class Options(TypedDict, total=False):
     refine_hessian: bool | None
 
 
-def start_of(x0: ArrayLike) -> Array:
-    start = np.array(floats("x0", x0), ndmin=1)
+def start_of(x0: ArrayLike, name: str = "x0") -> Array:
+    start = np.array(floats(name, x0), ndmin=1)
     if start.ndim != 1 or start.size == 0:
-        raise ValueError(f"x0 must be a vector with at least one entry, not of shape {start.shape}")
+        raise ValueError(
+            f"{name} must be a vector with at least one entry, not of shape {start.shape}"
+        )
     return start
 
 
@@ -70,6 +72,12 @@ def move_inside(x0: ArrayLike, bounds: BoundsLike) -> tuple[Array, bool]:
         return start, False
     outside = ((start < lower) | (start > upper)) & (lower <= upper)
     return np.where(outside, np.clip(start, lower, upper), start), bool(outside.any())
+
+
+def bounds_of(settings: Settings) -> tuple[Array, Array]:
+    if not settings.lower:
+        return np.full(settings.n, -np.inf), np.full(settings.n, np.inf)
+    return copy_from(settings.lower, settings.n), copy_from(settings.upper, settings.n)
 
 
 def _variant(name: str) -> int:
@@ -99,9 +107,8 @@ def _apply(settings: Settings, name: str, value: Any) -> None:
         setattr(settings, name, number(name, value))
 
 
-def make_settings(
-    x0: ArrayLike, bounds: BoundsLike, inequalities: int, equalities: int, options: Options
-) -> Settings:
+def make_settings(x0: ArrayLike, bounds: BoundsLike, options: Options, **counts: int) -> Settings:
+    """The `counts` are those of inequalities, equalities and residuals."""
     known = Options.__annotations__
     for name in options:
         if name not in known:
@@ -113,8 +120,7 @@ def make_settings(
         n=start.size,
         stopval=-math.inf,
         xtol_rel=DEFAULT_XTOL_REL,
-        inequalities=whole_number("inequalities", inequalities, least=0),
-        equalities=whole_number("equalities", equalities, least=0),
+        **{name: whole_number(name, count, least=0) for name, count in counts.items()},
     )
     for name, value in {"start": start, "lower": lower, "upper": upper, **options}.items():
         if value is not None:

@@ -29,7 +29,7 @@ from ._parcel import parcel
 
 Map = Callable[[Objective, Iterable[Array]], Iterable[Any]]
 Submit = Callable[[Array], "Future[Any]"]
-Deliver = Callable[[int, Any], None]
+Deliver = Callable[[int, Any], object]
 
 WINDOWS_MAX_PROCESSES = 61  # ProcessPoolExecutor refuses more
 

@@ -3,9 +3,12 @@
 import os
 import signal
 import time
+from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 
+NIST = Path(__file__).parents[2] / "data" / "nist"
 START = [0.3, 1.0, -0.5, 2.0]
 PATIENCE = 60  # seconds after which a test that waits for something gives up
 
@@ -16,6 +19,36 @@ def rosenbrock(x):
 
 def bowl(x, centre=1.0):
     return float(np.sum((x - centre) ** 2))
+
+
+def decay(t, amplitude, rate, level):
+    with np.errstate(all="ignore"):
+        return amplitude * np.exp(-rate * t) + level
+
+
+TIMES = np.linspace(0, 5, 40)
+OBSERVED = decay(TIMES, 3, 0.7, 0.5) + 0.05 * np.random.RandomState(0).normal(size=len(TIMES))
+
+
+def read_nist(name):
+    lines = (NIST / f"{name}.txt").read_text().splitlines()
+    place = {line.split()[0]: number for number, line in enumerate(lines)}
+    left, right = lines[place["model"]].split("=")
+    formula = compile(right.strip(), name, "eval")
+    _, start, certified, deviations = np.loadtxt(
+        lines[place["parameters"] + 1 : place["observations"]]
+    ).T
+    y, *x = np.loadtxt(lines[place["observations"] + 1 :]).T
+
+    def model(x, *b):
+        names = {f"b{number}": value for number, value in enumerate(b, start=1)}
+        with np.errstate(all="ignore"):
+            return eval(formula, vars(np), {"x": x[0], "x1": x[0], "x2": x[-1], **names})
+
+    y = np.log(y) if "log" in left else y
+    return SimpleNamespace(
+        model=model, x=x, y=y, start=start, certified=certified, deviations=deviations
+    )
 
 
 def is_among(x, points):
@@ -72,6 +105,11 @@ def assert_same_run(result, expected):
         np.testing.assert_array_equal(
             getattr(result.history, column), getattr(expected.history, column)
         )
+
+
+def assert_same_fit(result, expected):
+    for field in ("x", "cost", "fun", "jac", "pcov", "nfev", "status"):
+        np.testing.assert_array_equal(result[field], expected[field], field)
 
 
 def wait_until(condition):

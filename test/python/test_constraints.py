@@ -249,9 +249,9 @@ def test_a_run_that_is_stopped_outside_says_so(capsys):
     assert "maxcv=5" in capsys.readouterr().err
 
 
-def test_keep_feasible_is_ignored_aloud():
+def test_keep_feasible_is_ignored_aloud_where_nothing_is_known_in_advance():
     with pytest.warns(OptimizeWarning, match="keep_feasible") as caught:
-        qnes.minimize(bowl, START, constraints=LinearConstraint([1, 0], ub=1, keep_feasible=True))
+        qnes.minimize(bowl, START, constraints=NonlinearConstraint(first, 0, 1, keep_feasible=True))
     assert caught[0].filename == __file__
 
 
@@ -262,6 +262,7 @@ def test_keep_feasible_is_ignored_aloud():
         ({"constraints": {"type": "eq", "fun": 1}}, TypeError, "callable"),
         ({"constraints": [{"type": "eq", "fun": first}, first]}, TypeError, r"constraints\[1\]"),
         ({"constraints": LinearConstraint([1, 2, 3], 0)}, ValueError, "3 columns"),
+        ({"constraints": LinearConstraint([1, np.nan], 0)}, ValueError, "must be finite"),
         ({"constraints": NonlinearConstraint(first, 1, 0)}, ValueError, "between lb and ub"),
         ({"constraints": NonlinearConstraint(first, np.nan, 0)}, ValueError, "between lb and ub"),
         ({"constraints": NonlinearConstraint(first, [0, 0], [1, 1, 1])}, ValueError, "one size"),

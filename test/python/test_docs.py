@@ -11,10 +11,16 @@ DOCS = ROOT / "docs"
 PAGES = sorted([*ROOT.glob("*.md"), *DOCS.glob("*.md")])
 
 
-def snippets(page):
-    found = re.findall(r"^```python\n(.*?)^```", (DOCS / page).read_text("utf-8"), re.M | re.S)
+def blocks(page, language="python"):
+    text = (DOCS / page).read_text("utf-8")
+    found = re.findall(rf"^```{language}\n(.*?)^```", text, re.M | re.S)
     assert found
-    return [pytest.param(code, id=f"{page}-{number}") for number, code in enumerate(found, 1)]
+    return found
+
+
+def run(code):
+    Path("snippet.py").write_text(code, "utf-8")
+    runpy.run_path(str(Path("snippet.py").resolve()), run_name="__main__")
 
 
 def prose(page):
@@ -33,17 +39,18 @@ def resolves(page, link):
     return target.exists() and (not anchor or anchor in anchors(target))
 
 
-@pytest.mark.parametrize(
-    "code",
-    snippets("journal.md")
-    + snippets("expensive.md")
-    + snippets("qnes-module.md")
-    + snippets("constraints.md"),
-)
-def test_snippet(code, tmp_path, monkeypatch):
+def test_snippets_run_in_one_folder_and_twice(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("snippet.py").write_text(code)
-    runpy.run_path(str(tmp_path / "snippet.py"), run_name="__main__")
+    for page in 2 * ["journal", "expensive", "qnes-module", "least-squares", "constraints"]:
+        for code in blocks(f"{page}.md"):
+            run(code)
+
+
+def test_the_fit_prints_what_the_manual_shows(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    run(blocks("least-squares.md")[0])
+    (shown,) = blocks("least-squares.md", "text")
+    assert capsys.readouterr().out.splitlines()[1:] == shown.splitlines()[1:]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

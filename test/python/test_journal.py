@@ -9,12 +9,14 @@ import resource
 import struct
 import time
 import warnings
+from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas
 import pytest
 import qnes
-from problems import START, Counted, assert_same_run, rosenbrock, wait_until
+from problems import START, Counted, assert_same_run, bowl, rosenbrock, wait_until
 
 # The path of no release, so that a replay of it always diverges.
 FOREIGN_JOURNAL = Path(__file__).parents[1] / "journal" / "version-1.csv"
@@ -245,3 +247,36 @@ def test_the_objective_may_change_directory(journal, tmp_path, monkeypatch):
     assert qnes.minimize(wanderer, START, journal=journal.name).nfev == len(
         qnes.read_journal(journal)
     )
+
+
+SAVED_BY_PANDAS = {
+    "with an index": lambda table, path: table.to_csv(path),
+    "rounded": lambda table, path: table.to_csv(path, index=False, float_format="%.15g"),
+    "in German": lambda table, path: table.to_csv(path, sep=";", decimal=",", encoding="utf-8-sig"),
+    "rearranged": lambda table, path: table.iloc[::-1, ::-1].assign(note="mine").to_csv(path),
+}
+
+
+@pytest.mark.filterwarnings("ignore::qnes.JournalWarning")
+@pytest.mark.parametrize("save", SAVED_BY_PANDAS.values(), ids=SAVED_BY_PANDAS)
+@pytest.mark.parametrize(
+    "solve",
+    [
+        partial(qnes.minimize, rosenbrock),
+        partial(qnes.minimize, bowl, constraints={"type": "ineq", "fun": lambda x: 3 - x}),
+        partial(qnes.minimize, bowl, constraints={"type": "eq", "fun": lambda x: x @ x - 4}),
+        partial(qnes.least_squares, lambda x: np.append(x**3 - 1, x.sum() - 4)),
+    ],
+    ids=["plain", "inequalities", "equality", "residuals"],
+)
+def test_a_journal_that_pandas_has_saved_is_read_and_resumed(solve, save, journal):
+    before = solve(START, journal=journal, maxeval=15).history
+    save(pandas.read_csv(journal, comment="#"), journal)
+    read = qnes.read_journal(journal)
+    np.testing.assert_allclose(read.x, before.x, rtol=1e-12)
+    np.testing.assert_allclose(read.fun, before.fun, rtol=1e-12)
+    result = solve(START, journal=journal)
+    assert result.success and result.nfev_replayed == 15
+    np.testing.assert_allclose(result.x, 1, atol=1e-5)
+    assert len(result.history) == len(qnes.read_journal(journal)) == result.nfev
+    assert result.history.equalities == before.equalities

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 import qnes
 from matplotlib import pyplot
-from problems import START, rosenbrock
+from problems import OBSERVED, START, TIMES, decay, rosenbrock
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::DeprecationWarning")
 
@@ -77,6 +77,26 @@ def test_a_journal_whose_constraint_never_changes_is_drawn(value, journal):
     constraint = {"type": "ineq", "fun": lambda x: value}
     qnes.minimize(rosenbrock, START, constraints=constraint, journal=journal, maxeval=20)
     assert drawn(journal)[1].get_ylabel() == "violation"
+
+
+def test_a_curve_fit_shows_data_fit_and_residuals():
+    fit = qnes.curve_fit(decay, TIMES[::-1], OBSERVED[::-1], sigma=0.05, history=False)
+    curve, residuals = drawn(fit)
+    data, model = (line.get_xydata().T for line in curve.lines)
+    np.testing.assert_array_equal(data, [TIMES[::-1], OBSERVED[::-1]])
+    np.testing.assert_allclose(model, [TIMES, decay(TIMES, *fit[0])])
+    np.testing.assert_allclose(np.ptp(curve.collections[0].get_segments(), axis=1)[:, 1], 0.1)
+    np.testing.assert_allclose(residuals.lines[0].get_ydata()[::-1], (model[1] - OBSERVED) / 0.05)
+
+
+def test_a_fit_without_data_shows_its_residuals_and_several_their_courses():
+    result = qnes.least_squares(lambda x: decay(TIMES, *x) - OBSERVED, [1, 1, 1])
+    (residuals,) = drawn(result)
+    np.testing.assert_array_equal(residuals.lines[0].get_xydata().T, [range(40), result.fun])
+    fit = qnes.curve_fit(lambda x, *p: decay(x[0], *p), [TIMES, TIMES], OBSERVED, [1, 1, 1])
+    assert drawn(fit)[1].get_xlabel() == "observation"
+    lowest = [line.get_ydata()[-1] for line in drawn(result, fit)[0].lines]
+    assert lowest == pytest.approx([2 * result.cost] * 2)
 
 
 def test_bad_arguments():

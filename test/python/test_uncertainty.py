@@ -1,11 +1,7 @@
-from pathlib import Path
-
 import numpy as np
 import pytest
 import qnes
-from problems import START, Counted, assert_same_run, rosenbrock
-
-NIST = Path(__file__).parents[2] / "data" / "nist"
+from problems import START, Counted, assert_same_run, read_nist, rosenbrock
 
 
 def quadratic(n, seed):
@@ -95,30 +91,15 @@ def test_a_finished_journal_can_be_refined_afterwards(journal):
     assert_same_run(refined, qnes.minimize(rosenbrock, START, refine_hessian=True))
 
 
-def load_nist(name):
-    """The residual sum of squares, its degrees of freedom, and the table of parameters."""
-    lines = (NIST / f"{name}.txt").read_text().splitlines()
-    place = {line.split()[0]: number for number, line in enumerate(lines)}
-    model = compile(lines[place["model"]].split("=")[1].strip(), name, "eval")
-    parameters = np.loadtxt(lines[place["parameters"] + 1 : place["observations"]])
-    y, x = np.loadtxt(lines[place["observations"] + 1 :]).T
-
-    def residual(b):
-        names = {f"b{number}": value for number, value in enumerate(b, start=1)}
-        with np.errstate(all="ignore"):
-            return np.sum((y - eval(model, {"exp": np.exp, "x": x, **names})) ** 2)
-
-    return residual, len(y) - len(parameters), parameters
-
-
 @pytest.mark.parametrize(
     "name", ["Misra1a", "Misra1b", "Chwirut1", "Chwirut2", "DanWood", "Gauss1", "Gauss2"]
 )
 def test_standard_errors_of_nist_fits(name):
-    residual, freedom, parameters = load_nist(name)
-    _, start, certified, deviations = parameters.T
-    result = qnes.minimize(residual, start, refine_hessian=True)
+    fit = read_nist(name)
+    result = qnes.minimize(
+        lambda b: np.sum((fit.model(fit.x, *b) - fit.y) ** 2), fit.start, refine_hessian=True
+    )
     assert result.hess_inv_quality == "refined"
-    np.testing.assert_allclose(result.x, certified, rtol=1e-5)
-    errors = np.sqrt(np.diag(2 * result.fun / freedom * result.hess_inv))
-    np.testing.assert_allclose(errors, deviations, rtol=0.03)
+    np.testing.assert_allclose(result.x, fit.certified, rtol=1e-5)
+    errors = np.sqrt(np.diag(2 * result.fun / (len(fit.y) - len(fit.start)) * result.hess_inv))
+    np.testing.assert_allclose(errors, fit.deviations, rtol=0.03)

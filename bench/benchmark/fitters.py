@@ -91,7 +91,7 @@ FITTERS: dict[Solver, Callable[[WatchedObjective, float], np.ndarray]] = {
     solvers.QNES: partial(by_nlopt, "LN_QNES"),
     solvers.BOBYQA: partial(by_nlopt, "LN_BOBYQA"),
     solvers.COBYQA: by_cobyqa,
-    solvers.BFGS: by_lbfgsb,
+    solvers.LBFGSB: by_lbfgsb,
     solvers.MIGRAD: by_migrad,
 }
 

@@ -17,6 +17,7 @@ STYLES: dict[str, dict[str, Any]] = {
     solvers.PDFO.name: {"color": "#0072B2", "linestyle": ":"},
     solvers.SBPLX.name: {"color": "#999999", "linestyle": "--"},
     solvers.BFGS.name: {"color": "#000000", "linestyle": "--", "linewidth": 1},
+    solvers.LBFGSB.name: {"color": "#000000", "linestyle": ":", "linewidth": 1},
     solvers.COBYQA.name: {"color": "#56B4E9", "linestyle": "-."},
     solvers.PY_BOBYQA.name: {"color": "#000000"},
     solvers.MIGRAD.name: {"color": "#009E73", "linestyle": ":"},

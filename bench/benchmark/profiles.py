@@ -82,14 +82,13 @@ class Comparison:
         self,
         title: str,
         problems: Sequence[Problem],
-        noise: float = 0.0,
         entrants: Sequence[Solver] = solvers.USUAL,
+        noise: float = 0.0,
         seeds: int = SEEDS,
     ) -> None:
         self.title, self.problems = title, problems
         self.baseline = solvers.BOBYQA if problems[0].bounded else solvers.NEWUOA
         trials = [Trial(p, GRADIENTS * (p.n + 1), final_target(p), noise=noise) for p in problems]
-        entrants = [s for s in entrants if s is not solvers.NEWUOA or s is self.baseline]
         self.runs = {solver: run_seeds(title, solver, trials, seeds) for solver in entrants}
 
     def minimum(self, index: int) -> float:
@@ -121,6 +120,6 @@ def final_target(problem: Problem) -> float:
 
 def score_table(columns: Sequence[Scores]) -> str:
     lines = [["problems", *(str(len(scores.problems)) for scores in columns)]]
-    entrants = [s for s in solvers.ALL if any(s in scores.cost for scores in columns)]
+    entrants = dict.fromkeys(solver for scores in columns for solver in scores.cost)
     lines += [[solver.name, *(scores.cell(solver) for scores in columns)] for solver in entrants]
     return table(["solved (cost)", *(scores.title for scores in columns)], lines)

@@ -177,10 +177,10 @@ BOBYQA = Solver("BOBYQA", partial(nlopt_peer, "LN_BOBYQA"))
 SBPLX = Solver("SBPLX", partial(nlopt_peer, "LN_SBPLX"))
 PDFO = Solver("PDFO", powell, "pdfo", single_step=True)
 PYCMA = Solver("pycma", cma_es, "cma", random=True, single_step=True, slow=True)
-BFGS = Solver("SciPy BFGS", bfgs, "scipy.optimize", single_step=True)
+BFGS = Solver("BFGS", bfgs, "scipy.optimize", single_step=True)
+LBFGSB = Solver("L-BFGS-B", bfgs, "scipy.optimize", single_step=True)  # for problems with bounds
 MIGRAD = Solver("MIGRAD", migrad, "iminuit")
 COBYQA = Solver("COBYQA", cobyqa, "scipy._lib.cobyqa", single_step=True, slow=True)
 PY_BOBYQA = Solver("Py-BOBYQA", py_bobyqa, "pybobyqa", single_step=True, slow=True)
 
-ALL = (QNES, NEWUOA, BOBYQA, SBPLX, PDFO, COBYQA, PY_BOBYQA, BFGS, MIGRAD, PYCMA, PAPER, HEES)
-USUAL = tuple(s for s in ALL if s not in (COBYQA, PY_BOBYQA))  # those two take ms per evaluation
+USUAL = QNES, NEWUOA, BOBYQA, SBPLX, PDFO, BFGS, MIGRAD, PYCMA, PAPER, HEES

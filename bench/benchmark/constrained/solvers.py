@@ -161,7 +161,7 @@ SCIPY = "scipy.optimize"
 QNES = Solver("QN-ES", partial(nlopt, "LN_QNES"), ours=True)
 BOBYQA = Solver("BOBYQA", partial(nlopt, "LN_BOBYQA"))
 COBYLA = Solver("NLopt COBYLA", partial(nlopt, "LN_COBYLA"))
-BFGS = Solver("SciPy BFGS", lbfgsb, SCIPY)
+LBFGSB = Solver("L-BFGS-B", lbfgsb, SCIPY)
 PRIMA = Solver("SciPy COBYLA", partial(trust_region, "COBYLA"), SCIPY)
 COBYQA = Solver("COBYQA", partial(trust_region, "COBYQA"), SCIPY)
 SLSQP = Solver("SLSQP", slsqp, SCIPY)

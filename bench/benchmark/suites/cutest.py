@@ -6,17 +6,17 @@ from .. import plots
 from ..problems import cutest
 from ..profiles import ACCURACIES, Comparison, Scores, score_table
 from ..report import Report
-from ..solvers import BFGS, BOBYQA, MIGRAD, NEWUOA, PDFO, QNES, SBPLX
+from ..solvers import BFGS, BOBYQA, LBFGSB, MIGRAD, NEWUOA, PDFO, QNES, SBPLX
 
 SEEDS = 3
-ENTRANTS = QNES, NEWUOA, BOBYQA, SBPLX, PDFO, BFGS, MIGRAD
+FREE = QNES, NEWUOA, BOBYQA, SBPLX, PDFO, BFGS, MIGRAD
+BOUNDED = QNES, BOBYQA, SBPLX, PDFO, LBFGSB, MIGRAD
 
 
 def score(held_out: bool) -> list[Scores]:
     problems = cutest.problems(held_out)
-    compare = partial(Comparison, entrants=ENTRANTS, seeds=SEEDS)
-    free = compare("unconstrained", [problem for problem in problems if not problem.bounded])
-    bounded = compare("bounds", [problem for problem in problems if problem.bounded])
+    free = Comparison("free", [p for p in problems if not p.bounded], FREE, seeds=SEEDS)
+    bounded = Comparison("bounds", [p for p in problems if p.bounded], BOUNDED, seeds=SEEDS)
     return [
         comparison.scores(accuracy) for comparison in (free, bounded) for accuracy in ACCURACIES
     ]

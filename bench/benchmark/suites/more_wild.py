@@ -15,7 +15,7 @@ def measure() -> Report:
     smooth = Comparison("smooth", more_wild.problems(smooth=True), entrants=(*USUAL, COBYQA))
     rough, fine = smooth.scores("1e-3"), smooth.scores("1e-7")
     nonsmooth = Comparison("nonsmooth", more_wild.problems(smooth=False)).scores("1e-3")
-    noisy = Comparison("noisy", smooth.problems, NOISE).scores("1e-3")
+    noisy = Comparison("noisy", smooth.problems, noise=NOISE).scores("1e-3")
     columns = rough, fine, nonsmooth, noisy
     plot = partial(plots.draw, [scores.data_profile() for scores in columns], 2)
     details = [scores.details() for scores in columns]

@@ -9,11 +9,11 @@ from ..fitting import SUMMARY, TAILS, Fits, Tolerance, excess, summary, tails
 from ..problems.fits.workload import Catalogue
 from ..report import Report, table
 from ..solver import Solver
-from ..solvers import BFGS, BOBYQA, COBYQA, MIGRAD, QNES
+from ..solvers import BOBYQA, COBYQA, LBFGSB, MIGRAD, QNES
 from ..workspace import cached, digest
 
 TOLERANCES = {"1e-8": 1e-8, "1e-4": 1e-4}  # xtol_rel: the defaults of qnes.minimize and nloptr
-ENTRANTS = {"1e-8": (QNES, BOBYQA), "1e-4": (QNES, BOBYQA, COBYQA, BFGS, MIGRAD)}
+ENTRANTS = {"1e-8": (QNES, BOBYQA), "1e-4": (QNES, BOBYQA, COBYQA, LBFGSB, MIGRAD)}
 
 Results = dict[tuple[str, Solver], Fits]  # by tolerance and solver
 

@@ -25,38 +25,42 @@ from .suites import (
     parallel,
     progress,
     python_fits,
+    squares,
+    squares_overhead,
     stopping,
     workloads,
 )
 from .workspace import CACHE, ROOT
 
 PAGE = ROOT / "docs" / "benchmarks.md"
-PEERS = "pdfo", "cma", "scipy", "Py-BOBYQA", "iminuit"
+PEERS = "pdfo", "cma", "scipy", "Py-BOBYQA", "DFO-LS", "iminuit"
 PROBLEM_SETS = "optimagic", "optiprofiler", "coco-experiment", "statsmodels", "arch", "scikit-learn"
-SUITES: dict[str, Callable[[], Report]] = {
+# Those that have a held-out set take whether to run it.
+SPLIT: dict[str, Callable[[bool], Report]] = {
     "lme4": lme4.measure,
     "python-fits": python_fits.measure,
-    "workloads": workloads.measure,
-    "more-wild": more_wild.measure,
-    "noise": noise.measure,
-    "cutest": cutest.measure,
-    "cutest-tuning": cutest.measure_tuning,
+    "squares": squares.measure,
     "constrained": constrained.measure,
     "linear": linear.measure,
+    "cutest": cutest.measure,
+}
+SUITES: dict[str, Callable[[], Report]] = {
+    **{name: partial(measure, True) for name, measure in SPLIT.items()},
+    "workloads": workloads.measure,
+    "standard-errors": squares.standard_errors,
+    "more-wild": more_wild.measure,
+    "noise": noise.measure,
     "nist": nist.measure,
-    "paper": paper.measure,
     "stopping": stopping.measure,
-    "bbob": bbob.measure,
-    "overhead": overhead.measure,
+    "paper": paper.measure,
     "progress": progress.measure,
     "parallel": parallel.measure,
+    "bbob": bbob.measure,
+    "overhead": overhead.measure,
+    "squares-overhead": squares_overhead.measure,
 }
-# The suites that have held-out sets, without these. Their tables are not published.
 TUNING: dict[str, Callable[[], Report]] = {
-    "lme4-tuning": lme4.measure_tuning,
-    "python-fits-tuning": python_fits.measure_tuning,
-    "constrained-tuning": constrained.measure_tuning,
-    "linear-tuning": linear.measure_tuning,
+    f"{name}-tuning": partial(measure, False) for name, measure in SPLIT.items()
 }
 
 

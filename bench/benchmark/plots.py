@@ -19,14 +19,12 @@ STYLES: dict[str, dict[str, Any]] = {
     solvers.BFGS.name: {"color": "#000000", "linestyle": "--", "linewidth": 1},
     solvers.LBFGSB.name: {"color": "#000000", "linestyle": ":", "linewidth": 1},
     solvers.COBYQA.name: {"color": "#56B4E9", "linestyle": "-."},
-    solvers.PY_BOBYQA.name: {"color": "#000000"},
     solvers.MIGRAD.name: {"color": "#009E73", "linestyle": ":"},
     solvers.PYCMA.name: {"color": "#009E73"},
 }
 LINE: dict[str, Any] = {"linewidth": 1.3, "drawstyle": "steps-post"}  # a value holds until the next
 PANEL_INCHES = (3.6, 2.7)
 LEGEND_INCHES = 0.5
-LONE_PANEL_SCALE = 1.5  # room for a legend of three columns
 
 
 @dataclass
@@ -40,8 +38,7 @@ def draw(panels: Sequence[Panel], columns: int, path: Path) -> None:
     from matplotlib.figure import Figure  # imported late, since it slows each fork of a run
 
     rows = -(-len(panels) // columns)
-    scale = LONE_PANEL_SCALE if len(panels) == 1 else 1
-    size = scale * PANEL_INCHES[0] * columns, scale * PANEL_INCHES[1] * rows + LEGEND_INCHES
+    size = PANEL_INCHES[0] * columns, PANEL_INCHES[1] * rows + LEGEND_INCHES
     figure, lines = Figure(size, layout="constrained"), {}
     for index, panel in enumerate(panels):
         axes = figure.add_subplot(rows, columns, index + 1)

@@ -7,7 +7,7 @@
 typedef struct {
     double (*function)(size_t d, const double *x);
     size_t d;
-    const double *rotation; /* d by d, or NULL */
+    const double *rotation; /* d by d */
     double *rotated;        /* room for d numbers */
 } instance;
 
@@ -93,8 +93,6 @@ double happycat(size_t d, const double *x)
 double objective(const double *x, const void *data)
 {
     const instance *self = data;
-    if (!self->rotation)
-        return self->function(self->d, x);
     for (size_t i = 0; i < self->d; i++)
         self->rotated[i] = dot(self->d, self->rotation + i * self->d, x);
     return self->function(self->d, self->rotated);

@@ -76,7 +76,11 @@ def build(name: str) -> Problem | None:
     return problem
 
 
-def problems(held_out: bool) -> list[Problem]:
-    half = tqdm(sorted(halves()[held_out]), "translating CUTEst", delay=1, disable=None)
-    built = [cached(f"problems/constrained/{name}", partial(build, name)) for name in half]
+def named(names: list[str]) -> list[Problem]:
+    progress = tqdm(names, "translating CUTEst", delay=1, disable=None)
+    built = [cached(f"problems/constrained/{name}", partial(build, name)) for name in progress]
     return [problem for problem in built if problem is not None]
+
+
+def problems(held_out: bool) -> list[Problem]:
+    return named(sorted(halves()[held_out]))

@@ -20,6 +20,7 @@ class Problem:
     lower: np.ndarray
     upper: np.ndarray
     minimum: float | None = None
+    residuals: Vector | None = None  # whose squares add up to the objective
 
     @property
     def n(self) -> int:

@@ -29,6 +29,9 @@ class Trial:
     xtol_rel: float = 0
     ftol_rel: float = 0
     own_steps: bool = False  # the solver is told no step, as most users call it
+    target: float = -math.inf  # of a run with noise: a value below it ends the run
+    noise: float = 0  # each residual r is seen as r (1 + noise z), with z standard normal
+    seed: int = 1
 
 
 @dataclass(frozen=True)
@@ -54,17 +57,29 @@ class Simulation:
         self.trial, self.known = trial, dict[bytes, np.ndarray]()
         shared = np.frombuffer(mmap.mmap(-1, 8 * (2 * trial.budget + 3)))
         self.count, self.claim, self.history = shared[:1], shared[1:3], shared[3:].reshape(-1, 2)
-        self.claim[:] = math.nan
+        self.claim[:], self.random = math.nan, np.random.default_rng(trial.seed)
 
-    def evaluate(self, x: np.ndarray) -> np.ndarray:
+    def record(self, x: np.ndarray, values: np.ndarray) -> None:
         if self.count[0] == self.trial.budget:
             os._exit(0)
         signal.setitimer(signal.ITIMER_VIRTUAL, STALL_SECONDS)
-        values = self.known[x.tobytes()] = self.trial.problem.values(x)
         violation = self.trial.problem.violation(x, values)
         self.history[int(self.count[0])] = values[0], violation
         self.count += 1
+        if values[0] < self.trial.target:
+            os._exit(0)
+
+    def evaluate(self, x: np.ndarray) -> np.ndarray:
+        values = self.known[x.tobytes()] = self.trial.problem.values(x)
+        self.record(x, values)
         return values
+
+    def residuals(self, x: np.ndarray) -> np.ndarray:
+        """Progress is judged by their sum of squares without noise."""
+        assert self.trial.problem.residuals is not None
+        residuals = self.trial.problem.residuals(np.array(x))
+        self.record(x, np.array([residuals @ residuals]))
+        return residuals * self.random.normal(1, self.trial.noise, len(residuals))
 
     def recall(self, x: np.ndarray) -> np.ndarray:
         """A point that was evaluated before costs nothing."""
@@ -111,7 +126,8 @@ def run(solver: Solver, trial: Trial) -> Run:
     problem = trial.problem
     given = problem.name, problem.start.tolist(), problem.step.tolist()
     rules = trial.budget, trial.xtol_rel, trial.ftol_rel, trial.own_steps
-    key = digest(*given, problem.lower.tolist(), problem.upper.tolist(), *rules)
+    noise = (trial.noise, trial.seed, float(trial.target)) if trial.noise else ()
+    key = digest(*given, problem.lower.tolist(), problem.upper.tolist(), *rules, *noise)
     name = f"runs/constrained/{solver.name}/{solver.version}/{key}"
     return cached(name, partial(execute, solver, trial))
 

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from .. import vector
 from ..problem import Problem, check_translation, translate, unbounded
+from ..tracing import Tape
 from ..workspace import cached
 
 ADDED_BY_OPTIMAGIC = "brown_almost_linear_medium"
@@ -40,12 +42,28 @@ def build(name: str, entry: dict[str, Any], smooth: bool) -> Problem:
     return problem
 
 
-def build_all(smooth: bool) -> list[Problem]:
+def entries() -> dict[str, dict[str, Any]]:
     from optimagic.benchmarking.more_wild import MORE_WILD_PROBLEMS  # slow to import
 
-    entries = MORE_WILD_PROBLEMS.items()
-    return [build(name, entry, smooth) for name, entry in entries if name != ADDED_BY_OPTIMAGIC]
+    return {name: each for name, each in MORE_WILD_PROBLEMS.items() if name != ADDED_BY_OPTIMAGIC}
 
 
 def problems(smooth: bool) -> list[Problem]:
-    return cached(f"problems/more-wild-{smooth}", partial(build_all, smooth))
+    return cached(
+        f"problems/more-wild-{smooth}",
+        lambda: [build(name, entry, smooth) for name, entry in entries().items()],
+    )
+
+
+def compile_residuals(problem: Problem) -> vector.CompiledVector:
+    original, tape = entries()[problem.name]["fun"], Tape()
+    compiled = vector.translate(tape, tape.call(original, tape.variables(problem.n)))
+    vector.check_translation(compiled, original, problem)
+    return compiled
+
+
+def residuals() -> list[vector.CompiledVector]:
+    """Of the smooth problems, in their order."""
+    return cached(
+        "problems/more-wild-residuals", lambda: list(map(compile_residuals, problems(smooth=True)))
+    )

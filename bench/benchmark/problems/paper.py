@@ -1,4 +1,4 @@
-"""The paper's nine functions, from a standard normal start with step 1."""
+"""The paper's nine functions, rotated, from a standard normal start with step 1."""
 
 import ctypes
 import math
@@ -24,15 +24,14 @@ def random_rotation(dimension: int, random: np.random.Generator) -> np.ndarray:
     return np.ascontiguousarray(orthogonal * np.sign(np.diag(triangle)))
 
 
-def problem(function: str, dimension: int, seed: int, rotated: bool = True) -> Problem:
+def problem(function: str, dimension: int, seed: int) -> Problem:
     library, random = native("paper.c"), np.random.default_rng(seed)
     symbol = function.lower().replace("-", "_").replace(" ", "_")
     instance = Instance(ctypes.cast(ctypes.CDLL(str(library))[symbol], c_void_p), dimension)
     start = random.normal(size=dimension)
-    if rotated:
-        instance.rotation = (c_double * dimension**2)(*random_rotation(dimension, random).flat)
-        instance.room = (c_double * dimension)()
-    name = f"{function}, d = {dimension}, {'rotated' if rotated else 'unrotated'}"
+    instance.rotation = (c_double * dimension**2)(*random_rotation(dimension, random).flat)
+    instance.room = (c_double * dimension)()
+    name = f"{function}, d = {dimension}, rotated"
     step = np.ones(dimension)
     return Problem(name, Compiled(library, instance), start, step, *unbounded(dimension))
 

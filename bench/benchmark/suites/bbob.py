@@ -1,6 +1,6 @@
 """BBOB, on which every solver restarts until its budget is spent."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -26,7 +26,7 @@ GROUPS = {
 }
 # The functions on which a quasi-Newton method should excel, and how their cost is stated.
 QUADRATIC, QUADRATIC_PRECISION, QUADRATIC_DIMENSION = (10, 11, 12), 1e-7, 20
-PLOTTED_DIMENSIONS = 5, 20
+PLOTTED_DIMENSION = 20
 
 
 @dataclass(frozen=True)
@@ -89,17 +89,24 @@ def quadratic_table(outcome: Outcome) -> str:
     return table(["expected evaluations to 1e-7, d = 20", *(f"f{f}" for f in QUADRATIC)], rows)
 
 
-def group_table(protocol: Protocol, outcome: Outcome) -> str:
-    title = f"d = {protocol.dimension}, {protocol.budget:,} d, {protocol.instances} instances"
-    rows = [[s.name, *(f"{outcome.reached(s, f):.1f}" for f in GROUPS.values())] for s in SOLVERS]
-    return table([title, *GROUPS], rows)
+def group_table(outcomes: Iterable[Outcome]) -> str:
+    rows = [
+        [
+            each.dimension,
+            each.budget,
+            s.name,
+            *(f"{each.reached(s, f):.1f}" for f in GROUPS.values()),
+        ]
+        for each in outcomes
+        for s in SOLVERS
+    ]
+    return table(["d", "budget / d", "solver", *GROUPS], rows)
 
 
 def measure(protocols: Sequence[Protocol] = PUBLISHED) -> Report:
     outcomes = {protocol.dimension: Outcome(protocol) for protocol in protocols}
-    report = Report({"bbob": "\n\n".join(group_table(p, outcomes[p.dimension]) for p in protocols)})
+    report = Report({"bbob": group_table(outcomes.values())})
     report.tables["bbob-quadratic"] = quadratic_table(outcomes[QUADRATIC_DIMENSION])
-    for dimension in PLOTTED_DIMENSIONS:
-        panels = [outcomes[dimension].distribution(group) for group in GROUPS]
-        report.plots[f"bbob-{dimension}.png"] = partial(plots.draw, panels, 3)
+    panels = [outcomes[PLOTTED_DIMENSION].distribution(group) for group in GROUPS]
+    report.plots["bbob.png"] = partial(plots.draw, panels, 3)
     return report

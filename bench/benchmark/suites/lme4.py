@@ -2,7 +2,6 @@
 
 import os
 import subprocess
-from collections.abc import Iterable
 from functools import cache, partial
 from pathlib import Path
 
@@ -89,18 +88,10 @@ class Comparison:
         ]
 
 
-def report(titles: Iterable[str]) -> Report:
-    sets = [Comparison(title, SETS[title]) for title in titles]
+def measure(held_out: bool) -> Report:
+    sets = [Comparison(title, SETS[title]) for title in SETS if held_out or title == "tuned on"]
     header = ["QN-ES against BOBYQA", *SUMMARY, *TAILS, "time", "warned", "BOBYQA warned"]
     rows = [comparison.summary_row(least_n) for comparison in sets for least_n in (0, LARGE)]
     losses = "; ".join(loss for comparison in sets for loss in comparison.losses()) or "none"
     text = f"{table(header, rows)}\n\nFits that end worse: {losses}."
     return Report({"lme4": text}, details=[comparison.details() for comparison in sets])
-
-
-def measure() -> Report:
-    return report(SETS)
-
-
-def measure_tuning() -> Report:
-    return report(["tuned on"])

@@ -1,10 +1,7 @@
 """Moré and Wild's problems: smooth, nonsmooth and noisy."""
 
-from functools import partial
-
-from .. import plots
 from ..problems import more_wild
-from ..profiles import Comparison, score_table
+from ..profiles import Comparison, report
 from ..report import Report
 from ..solvers import COBYQA, USUAL
 
@@ -12,11 +9,8 @@ NOISE = 1e-3
 
 
 def measure() -> Report:
-    smooth = Comparison("smooth", more_wild.problems(smooth=True), entrants=(*USUAL, COBYQA))
-    rough, fine = smooth.scores("1e-3"), smooth.scores("1e-7")
-    nonsmooth = Comparison("nonsmooth", more_wild.problems(smooth=False)).scores("1e-3")
-    noisy = Comparison("noisy", smooth.problems, noise=NOISE).scores("1e-3")
-    columns = rough, fine, nonsmooth, noisy
-    plot = partial(plots.draw, [scores.data_profile() for scores in columns], 2)
-    details = [scores.details() for scores in columns]
-    return Report({"more-wild": score_table(columns)}, {"more-wild.png": plot}, details)
+    smooth = Comparison("smooth", more_wild.problems(smooth=True), (*USUAL, COBYQA))
+    nonsmooth = Comparison("nonsmooth", more_wild.problems(smooth=False), USUAL)
+    noisy = Comparison("noisy", smooth.problems, USUAL, NOISE)
+    sets = smooth.scores("1e-3"), smooth.scores("1e-7")
+    return report("more-wild", [*sets, nonsmooth.scores("1e-3"), noisy.scores("1e-3")])

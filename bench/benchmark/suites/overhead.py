@@ -16,7 +16,6 @@ GRADIENTS = 50  # the budget, in units of n + 1 evaluations
 XTOL_REL = 1e-6
 LEAST_SECONDS = 0.2  # short runs are repeated for this long
 MOST_SECONDS = 3.0  # and long ones are cut after this
-PAPER_VARIANT = 1  # the evolution alone, which the default hardly enters here
 
 
 class Watch(ctypes.Structure):
@@ -47,12 +46,12 @@ class Case:
         optimizer.call("set_maxtime", MOST_SECONDS)
 
 
-FREE = [Case(n) for n in (2, 5, 10, 16, 20, 50, 100, 200, 1000)]
+FREE = [Case(n) for n in (2, 5, 10, 16, 20, 50, 100, 1000)]
 BALLS = [Case(n, m, "balls") for n, m in ((5, 5), (10, 10), (20, 10), (50, 20))]
 PLANES = [Case(n, m, "planes") for n in (5, 20, 50) for m in (100, 1000)]
 
 
-def cost(algorithm: str, case: Case, variant: int = 0) -> tuple[float, float]:
+def cost(algorithm: str, case: Case) -> tuple[float, float]:
     """Microseconds of the processor for each evaluation of a whole run, and megabytes."""
     functions, n = ctypes.CDLL(str(native("crowd.c"))), case.n
     functions.heap_in_use.restype = c_size_t
@@ -60,7 +59,6 @@ def cost(algorithm: str, case: Case, variant: int = 0) -> tuple[float, float]:
     directions /= np.linalg.norm(directions, axis=1, keepdims=True)
     watch, optimizer = Watch(directions.ctypes.data), libnlopt.Optimizer(algorithm, n)
     case.configure(optimizer, functions, ctypes.addressof(watch))
-    optimizer.call("set_param", b"qnes_variant", variant)
 
     before, seconds, evaluations = functions.heap_in_use(), 0.0, 0
     while seconds < LEAST_SECONDS:
@@ -75,19 +73,11 @@ def cost(algorithm: str, case: Case, variant: int = 0) -> tuple[float, float]:
 
 def row(case: Case) -> list[object]:
     ours, theirs = cost("LN_QNES", case), cost("LN_COBYLA" if case.m else "LN_BOBYQA", case)
-    cells = [ours[0], ours[0] / theirs[0], ours[1], ours[1] / theirs[1]]
-    if case.m:
-        return [case.n, f"{case.m:,} {case.constraints}", *cells]
-    return [case.n, *cells, cost("LN_QNES", case, PAPER_VARIANT)[0] / theirs[0]]
+    constraints = f"{case.m:,} {case.constraints}" if case.m else "none"
+    return [case.n, constraints, ours[0], ours[0] / theirs[0], ours[1], ours[1] / theirs[1]]
 
 
 def measure() -> Report:
     rows = [row(case) for case in tqdm(FREE + BALLS + PLANES, "own time", disable=None)]
-    free = ["n", "µs", "/ BOBYQA's", "MB", "/ BOBYQA's", "time of the paper's QN-ES / BOBYQA's"]
-    constrained = ["n", "constraints", "µs", "/ COBYLA's", "MB", "/ COBYLA's"]
-    return Report(
-        {
-            "overhead": table(free, rows[: len(FREE)]),
-            "constrained-overhead": table(constrained, rows[len(FREE) :]),
-        }
-    )
+    header = ["n", "constraints", "µs", "/ the peer's", "MB", "/ the peer's"]
+    return Report({"overhead": table(header, rows)})

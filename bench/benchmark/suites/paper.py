@@ -1,4 +1,4 @@
-"""The paper's experiments: convergence on nine functions, and the progress of each iteration."""
+"""The paper's experiments: convergence on nine functions."""
 
 from functools import partial
 
@@ -9,7 +9,7 @@ from ..problems.paper import FUNCTIONS, HARD, SMOOTH, level, problem
 from ..report import Report, table
 from ..runner import run, run_all
 from ..solver import Solver
-from ..solvers import BFGS, BOBYQA, HEES, NEWUOA, PAPER, PDFO, PYCMA, QNES, SBPLX
+from ..solvers import BFGS, HEES, NEWUOA, PAPER, PDFO, PYCMA, QNES
 from ..trial import Trial
 
 PRECISION = 1e-20
@@ -18,32 +18,19 @@ DIMENSIONS = 5, 20
 SEEDS = range(1, 6)
 NEVER_SOLVED = "happycat"  # it is plotted, but has no column
 TABULATED = tuple(function for function in FUNCTIONS if function != NEVER_SOLVED)
-ROTATED = QNES, NEWUOA, BOBYQA, SBPLX, BFGS, PYCMA, PAPER, HEES
-UNROTATED = QNES, NEWUOA, BOBYQA, SBPLX, PAPER, HEES
+SOLVERS = QNES, NEWUOA, BFGS, PYCMA, PAPER, HEES
 PLOTTED = QNES, NEWUOA, PDFO, PAPER, HEES
 
 
-def trial(function: str, dimension: int, seed: int, rotated: bool = True) -> Trial:
-    instance = problem(function, dimension, seed, rotated)
+def trial(function: str, dimension: int, seed: int) -> Trial:
+    instance = problem(function, dimension, seed)
     return Trial(instance, BUDGET * dimension, level(function, PRECISION), seed)
 
 
-def median_cost(solver: Solver, function: str, dimension: int, rotated: bool) -> float:
-    trials = [trial(function, dimension, seed, rotated) for seed in SEEDS]
+def median_cost(solver: Solver, function: str, dimension: int) -> float:
+    trials = [trial(function, dimension, seed) for seed in SEEDS]
     runs = run_all(trials[0].problem.name, solver, trials)
     return float(np.median([outcome.cost(trials[0].target) for outcome in runs]))
-
-
-def cost_table(dimension: int, rotated: bool) -> str:
-    header = [f"d = {dimension}, {'rotated' if rotated else 'unrotated'}", *TABULATED]
-    rows = [
-        [
-            solver.name,
-            *(median_cost(solver, function, dimension, rotated) for function in TABULATED),
-        ]
-        for solver in (ROTATED if rotated else UNROTATED)
-    ]
-    return table(header, rows)
 
 
 def convergence(function: str, dimension: int) -> plots.Panel:
@@ -59,9 +46,12 @@ def convergence(function: str, dimension: int) -> plots.Panel:
 
 
 def measure() -> Report:
-    report = Report()
-    for name, rotated in (("rotated", True), ("unrotated", False)):
-        report.tables[name] = "\n\n".join(cost_table(d, rotated) for d in DIMENSIONS)
+    rows = [
+        [dimension, solver.name, *(median_cost(solver, f, dimension) for f in TABULATED)]
+        for dimension in DIMENSIONS
+        for solver in SOLVERS
+    ]
+    report = Report({"paper": table(["d", "solver", *TABULATED], rows)})
     for name, functions in (("smooth", SMOOTH), ("hard", HARD)):
         panels = [convergence(function, d) for function in functions for d in DIMENSIONS]
         report.plots[f"convergence-{name}.png"] = partial(plots.draw, panels, len(DIMENSIONS))

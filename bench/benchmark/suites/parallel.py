@@ -84,4 +84,6 @@ def measure() -> Report:
         [function, solver.name, *(median_rounds(solver, function, count) for count in WORKERS)]
         for function, solver in tqdm(cases, "parallel", disable=None)
     ]
-    return Report({"parallel": table(["rounds to 1e-8", "workers:", *map(str, WORKERS)], rows)})
+    return Report(
+        {"parallel": table(["rounds to 1e-8", "solver", *(f"w = {w}" for w in WORKERS)], rows)}
+    )

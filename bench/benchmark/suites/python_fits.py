@@ -64,13 +64,7 @@ def report(sets: dict[str, Catalogue]) -> Report:
     return Report({"python-fits": table(header, rows)}, details=each)
 
 
-def measure() -> Report:
+def measure(held_out: bool) -> Report:
     from ..problems.fits.catalogue import HELD_OUT, TUNED_ON
 
-    return report({"held out": HELD_OUT, "tuned on": TUNED_ON})
-
-
-def measure_tuning() -> Report:
-    from ..problems.fits.catalogue import TUNED_ON
-
-    return report({"tuned on": TUNED_ON})
+    return report(({"held out": HELD_OUT} if held_out else {}) | {"tuned on": TUNED_ON})

@@ -4,15 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..costs import count, shares
 from ..problems import more_wild
-from ..profiles import GRADIENTS, costs, final_target, relative_cost, run_seeds, threshold
+from ..profiles import GRADIENTS, evaluations, final_target, run_seeds, threshold
 from ..report import Report, table
 from ..solver import Solver
-from ..solvers import BOBYQA, NEWUOA, QNES, SBPLX
+from ..solvers import BOBYQA, NEWUOA, QNES
 from ..trial import Trial
 
-TOLERANCES = ("xtol_rel", 1e-4), ("xtol_rel", 1e-6), ("xtol_rel", 1e-8), ("ftol_abs", 1e-8)
-SOLVERS = QNES, NEWUOA, BOBYQA, SBPLX
+TOLERANCES = ("xtol_rel", 1e-4), ("xtol_rel", 1e-8), ("ftol_abs", 1e-8)
+SOLVERS = QNES, NEWUOA, BOBYQA
 BUDGET = 5 * GRADIENTS  # wide enough that the tolerance ends nearly every run
 FAR = 1e-3
 
@@ -29,17 +30,16 @@ class Stops:
 
         spent = np.array([[run.evaluations for run in seed] for seed in runs])
         self.stopped = spent < [trial.budget for trial in trials]
-        self.converged_at = costs(runs, levels)
+        self.converged_at = evaluations(runs, levels)
         self.solved = self.stopped & np.isfinite(self.converged_at)
         self.cost = np.where(self.solved, spent, np.inf)
-        self.early = self.stopped & ~self.solved & np.isfinite(costs(endless, levels))
-        self.far = self.early & np.isinf(costs(runs, far_levels))
+        self.early = self.stopped & ~self.solved & np.isfinite(evaluations(endless, levels))
+        self.far = self.early & np.isinf(evaluations(runs, far_levels))
 
-    def cells(self, baseline: "Stops") -> list[float]:
+    def cells(self) -> list[float]:
         counts = (self.solved, self.early, self.far, ~self.stopped)
         overrun = np.median(self.cost[self.solved] / self.converged_at[self.solved])
-        medians = [float(np.median(flags.sum(axis=1))) for flags in counts]
-        return [*medians, relative_cost(self.cost, baseline.cost), float(overrun)]
+        return [*map(count, counts), float(overrun)]
 
 
 def measure() -> Report:
@@ -48,6 +48,16 @@ def measure() -> Report:
     for name, value in TOLERANCES:
         stops = {solver: Stops(solver, trials, (name, value)) for solver in SOLVERS}
         label = f"`{name}` {value:.0e}".replace("e-0", "e-")
-        rows += [[label, solver.name, *stops[solver].cells(stops[NEWUOA])] for solver in SOLVERS]
-    header = ["tolerance", "solver", "solved", "early", "far", "no stop", "cost", "overrun"]
+        cost = shares({solver: stops[solver].cost for solver in SOLVERS})
+        rows += [[label, s.name, *stops[s].cells(), cost.get(s, "")] for s in SOLVERS]
+    header = [
+        "tolerance",
+        "solver",
+        "solved",
+        "early",
+        "far",
+        "no stop",
+        "overrun",
+        "cost to the stop",
+    ]
     return Report({"stopping": table(header, rows)})

@@ -1,0 +1,1 @@
+"""Problems that return their residuals, and the solvers that use them."""

@@ -71,7 +71,7 @@ class Data:
         nan_policy: str | None,
     ) -> None:
         if nan_policy == "propagate":
-            raise ValueError("`nan_policy='propagate'` is not supported: use 'raise' or 'omit'")
+            raise ValueError("`nan_policy='propagate'` is not supported by this function.")
         if nan_policy not in (None, "raise", "omit"):
             raise ValueError("nan_policy must be one of {None, 'raise', 'omit'}")
         x = floats("xdata", xdata) if isinstance(xdata, (list, tuple, np.ndarray)) else xdata

@@ -72,7 +72,8 @@ class ClientTest(unittest.TestCase):
         return done
 
     def check_snippets(self, page, language, *interpreter):
-        for code, output in snippets(page, language):
+        """Runs them twice, as a reader may, among the files that they have left."""
+        for code, output in 2 * snippets(page, language):
             with self.subTest(code=code):
                 done = self.call(*interpreter, code)
                 self.assertNotIn(NOT_REDIRECTED, done.stderr)

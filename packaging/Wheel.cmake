@@ -6,6 +6,10 @@ if(NOT TARGET nlopt_python)
     message(FATAL_ERROR "NLopt's binding needs SWIG, numpy and Python's headers (python3-dev).")
 endif()
 
+# One wheel serves all the releases of Python and numpy that pyproject.toml names.
+target_compile_definitions(nlopt_python PRIVATE NPY_TARGET_VERSION=NPY_1_21_API_VERSION
+    $<$<BOOL:${SKBUILD_SABI_COMPONENT}>:Py_LIMITED_API=0x03090000>)
+
 # A wheel holds no links, so the libraries go without versions. The fork takes a name of its own,
 # lest another package's libnlopt, loaded earlier, be taken for it.
 foreach(property VERSION SOVERSION)

@@ -10,6 +10,7 @@ import tempfile
 import unittest
 from pathlib import Path
 
+import nlopt
 import qnes
 
 PRINT_POINTS = """
@@ -30,6 +31,28 @@ class Wheel(unittest.TestCase):
     def test_is_light(self):
         files = importlib.metadata.files("nlopt-qnes")
         self.assertLess(sum(file.size or 0 for file in files), 10_000_000)
+
+    @unittest.skipIf(sys.platform == "win32", "there each Python has its own wheel")
+    def test_serves_every_python(self):
+        self.assertIn(
+            "Tag: cp39-abi3-", importlib.metadata.distribution("nlopt-qnes").read_text("WHEEL")
+        )
+
+    def test_endings_and_errors_keep_their_own_exceptions(self):
+        def raised_by(objective):
+            opt = nlopt.opt(nlopt.LN_QNES, 2)
+            opt.set_min_objective(lambda x, _: objective(opt, x))
+            with self.assertRaises(Exception) as caught:
+                opt.optimize([0.0, 0.0])
+            return type(caught.exception)
+
+        def fails(opt, x):
+            raise RuntimeError("the model")
+
+        self.assertIs(raised_by(lambda opt, x: opt.force_stop() or 0.0), nlopt.ForcedStop)
+        self.assertIs(raised_by(lambda opt, x: x.sum()), nlopt.RoundoffLimited)
+        self.assertIs(raised_by(fails), RuntimeError)
+        self.assertEqual(len({nlopt.ForcedStop, nlopt.RoundoffLimited, RuntimeError}), 3)
 
     def test_variable_redirects(self):
         redirected = points_of("LN_BOBYQA", NLOPT_QNES_REPLACE="LN_BOBYQA")

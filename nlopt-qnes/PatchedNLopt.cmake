@@ -10,7 +10,7 @@ function(qnes_default_nlopt_archives result)
     if(QNES_SYSTEM_NLOPT_0 AND NOT SKBUILD)
         set(${result} nlopt-2.7.1 PARENT_SCOPE)
     else()
-        set(${result} nlopt-2.11.0 nlopt-2.10.0 PARENT_SCOPE)
+        set(${result} nlopt-2.10.0 PARENT_SCOPE)
     endif()
 endfunction()
 

@@ -68,8 +68,8 @@ function(qnes_download_from_debian name folder)
     endif()
     list(POP_FRONT source suite package member)
     execute_process(
-        COMMAND sh ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/../scripts/debian-source
-            ${suite} ${package} "${folder}"
+        COMMAND sh ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/../scripts/debian-download
+            "${folder}" ${suite} source ${package}
         OUTPUT_QUIET ERROR_VARIABLE errors ERROR_STRIP_TRAILING_WHITESPACE)
     file(GLOB tarball "${folder}/*.orig.tar.gz")
     if(tarball AND member)

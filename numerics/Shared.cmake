@@ -11,3 +11,9 @@ foreach(part CBLAS LAPACKE GSL)
     endif()
     target_link_libraries(qnes_numerics INTERFACE ${QNES_${part}_LIBRARY})
 endforeach()
+
+file(REAL_PATH ${QNES_CBLAS_LIBRARY} cblas)
+if(cblas MATCHES openblas-serial)
+    message(WARNING "${cblas} gives wrong results if two threads call it. Install "
+        "libopenblas-pthread-dev, or link privately.")
+endif()

@@ -4,6 +4,7 @@
 # thread and share nothing between threads, and a program that loads us keeps its own BLAS.
 if(APPLE) # Homebrew has no archive of a BLAS without threads
     set(has_archives OFF)
+    list(APPEND CMAKE_PREFIX_PATH /opt/homebrew/opt/openblas /usr/local/opt/openblas)
 else()
     set(has_archives ON)
 endif()

@@ -15,7 +15,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # Each Linux runner builds for glibc and for musl.
+        # Here the Linux runners build for musl.
         runner: [ubuntu-24.04, ubuntu-24.04-arm, macos-15, macos-15-intel, windows-2025]
     runs-on: ${{ matrix.runner }}
     steps:
@@ -30,13 +30,15 @@ jobs:
         uses: msys2/setup-msys2@v2
         with:
           msystem: UCRT64
-          install: mingw-w64-ucrt-x86_64-gcc patch
+          install: patch
+          pacboy: gcc:p gsl:p lapack:p
       - if: runner.os == 'Windows'
         shell: bash
         env:
           MSYS2: ${{ steps.msys2.outputs.msys2-location }}
         run: |
           printf '%s\\ucrt64\\bin\n' "$MSYS2" >>"$GITHUB_PATH"
+          echo "CMAKE_PREFIX_PATH=$(cygpath -m "$MSYS2")/ucrt64" >>"$GITHUB_ENV"
           echo "CMAKE_ARGS=-DQNES_PATCH=$(cygpath -m "$MSYS2")/usr/bin/patch.exe" >>"$GITHUB_ENV"
 
       - run: python -m pip install cibuildwheel==4.4.0
@@ -46,12 +48,21 @@ jobs:
           name: wheels-${{ matrix.runner }}
           path: dist/*.whl
 
-  sdist:
-    runs-on: ubuntu-24.04
+  glibc:
+    strategy:
+      matrix:
+        runner: [ubuntu-22.04, ubuntu-22.04-arm]
+    runs-on: ${{ matrix.runner }}
     steps:
       - uses: actions/checkout@v4
-      - run: pipx run build --sdist
+      - uses: mamba-org/setup-micromamba@v2
+      - run: make wheel
+      - run: |
+          python3 -m venv installed
+          installed/bin/pip install dist/*.whl
+          installed/bin/python -I test/clients/binding.py
+          installed/bin/python -I test/install/installed_wheel.py
       - uses: actions/upload-artifact@v4
         with:
-          name: sdist
-          path: dist/*.tar.gz
+          name: glibc-${{ matrix.runner }}
+          path: dist/*

@@ -1,4 +1,4 @@
-"""CUTEst's problems with an objective and constraints, from S2MPJ in optiprofiler."""
+"""CUTEst's problems with constraints, from S2MPJ in optiprofiler."""
 
 import re
 from collections import defaultdict
@@ -51,6 +51,12 @@ def standard_form(original: Any, rows: np.ndarray) -> tuple[list[Any], list[Any]
     return inequalities, equalities
 
 
+def objective_of(original: Any, x: np.ndarray) -> Any:
+    """A system of equations has none."""
+    has_one = len(getattr(original, "objgrps", ())) or hasattr(original, "H")
+    return scalar(original.fx(x)) if has_one else 0.0
+
+
 def build(name: str) -> Problem | None:
     """The problem in its free variables, or None if the benchmark leaves it out."""
     if name in UNTRACEABLE:
@@ -60,12 +66,12 @@ def build(name: str) -> Problem | None:
 
     def original_values(x: np.ndarray) -> list[float]:
         inequalities, equalities = standard_form(original, original.cx(free.embed(x)))
-        return [scalar(original.fx(free.embed(x))), *inequalities, *equalities]
+        return [objective_of(original, free.embed(x)), *inequalities, *equalities]
 
     try:
         with traceable(original, tape) as traced:
             x = free.embed(tape.variables(free.count))
-            objective, rows = traced.fx(x), traced.cx(x)
+            objective, rows = objective_of(traced, x), traced.cx(x)
         inequalities, equalities = standard_form(original, rows)
     except TooLargeError:
         return None

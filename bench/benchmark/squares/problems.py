@@ -22,7 +22,7 @@ MAX_DIMENSION, MAX_RESIDUALS = 32, 500  # beyond these DFO-LS, or the translatio
 RELATIVES = 3  # at most, of one family: PALMER alone has 22 members
 # How CUTEst's names begin for its versions of Moré and Wild's problems, and for one of NIST's.
 TUNED_ON: tuple[str, ...] = "ARGL", "BARD", "BROWND", "CUBE", "FREURO", "HELIX", "KOWOSB"
-TUNED_ON += "MANCINO", "MEYER", "OSBORNE", "RSNBR", "WATSON", "DANIWOOD"
+TUNED_ON += "MANCINO", "MEYER", "OSBORNE", "RSNBR", "WATSON", "HS1N", "HS2N", "DANIWOOD"
 
 
 def build(name: str, residuals: Vector, start: np.ndarray, step: np.ndarray, least: Any) -> Problem:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -20,7 +19,6 @@ STOP_GRADIENTS = 500  # wide enough that the tolerance ends most runs
 XTOL_REL = 1e-6
 PEERS = COBYLA, SLSQP, PRIMA, COBYQA
 QUICK_PEERS = COBYLA, SLSQP
-SAMPLE, SAMPLE_SEED = 60, 1  # of the held-out problems, for the peers that are slow
 
 
 def cost_of_stop(run: Run, level: float) -> float:
@@ -53,18 +51,8 @@ def compare(title: str, problems: list[Problem], peers: Sequence[Solver]) -> cos
     return scores
 
 
-def sample(problems: Sequence[Problem]) -> list[Problem]:
-    order = np.random.default_rng(SAMPLE_SEED).permutation(len(problems))
-    return [problems[index] for index in order[:SAMPLE]]
-
-
 def measure(held_out: bool) -> Report:
-    sets = []
-    if held_out:
-        problems = cutest.problems(held_out=True)
-        sets.append(compare("CUTEst, held out", problems, QUICK_PEERS))
-        sampled = compare("CUTEst, held out, sample", sample(problems), PEERS)
-        sets.append(replace(sampled, more={}))  # its stops are among those of the whole
+    sets = [compare("CUTEst, held out", cutest.problems(held_out=True), PEERS)] if held_out else []
     sets.append(compare("CUTEst, tuned on", cutest.problems(held_out=False), QUICK_PEERS))
     sets.append(compare("designs, tuned on", designs.problems(), PEERS))
     return costs.report("constrained", sets)

@@ -81,7 +81,12 @@ target_compile_definitions(qnes_numerics INTERFACE QNES_PRIVATE_$<UPPER_CASE:${b
 target_link_libraries(qnes_numerics INTERFACE
     $<TARGET_OBJECTS:qnes_numerics_support> qnes_numerics_support ${archives})
 target_link_options(qnes_numerics INTERFACE ${${blas}_options})
-if(NOT APPLE)
+
+include(CheckLinkerFlag)
+check_linker_flag(C LINKER:--exclude-libs=ALL QNES_LINKER_HIDES_ARCHIVES)
+if(QNES_LINKER_HIDES_ARCHIVES)
     list(TRANSFORM archives REPLACE ".*/" "LINKER:--exclude-libs=" OUTPUT_VARIABLE hide)
     target_link_options(qnes_numerics INTERFACE ${hide} LINKER:--gc-sections)
+else()
+    message(NOTICE "This linker cannot hide GSL, LAPACKE and the BLAS, so they will be exported.")
 endif()

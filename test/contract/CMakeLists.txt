@@ -6,7 +6,7 @@ foreach(topic options stopping local redirect constraints linear residuals)
 endforeach()
 qnes_add_test(contract_nist SOURCES nist.c LIBRARIES nist)
 
-if(QNES_PRIVATE_NUMERICS AND CMAKE_SYSTEM_NAME STREQUAL Linux)
+if(QNES_PRIVATE_NUMERICS AND QNES_LINKER_HIDES_ARCHIVES AND CMAKE_SYSTEM_NAME STREQUAL Linux)
     qnes_add_test(contract_guest SOURCES guest.c LIBRARIES probe ${CMAKE_DL_LIBS})
     target_compile_definitions(contract_guest PRIVATE _GNU_SOURCE)
     set_tests_properties(contract_guest PROPERTIES ENVIRONMENT OPENBLAS_NUM_THREADS=2)

@@ -9,3 +9,6 @@ set(CMAKE_CROSSCOMPILING_EMULATOR env)
 # not position-independent would copy them as one.
 set(CMAKE_C_FLAGS_INIT -fPIC)
 set(CMAKE_CXX_FLAGS_INIT -fPIC)
+
+# Debian's static BLAS can go into a library only if its symbols cannot be replaced from outside.
+set(CMAKE_SHARED_LINKER_FLAGS_INIT -Wl,-Bsymbolic)

@@ -21,6 +21,7 @@ from ._optimizer import OUT_OF_TIME, Optimizer
 from ._workers import Evaluator
 
 BY_CALLBACK = "the callback raised StopIteration"
+MOST_NAMES = 10  # of constraints, in one message
 
 
 class _Late(Exception):
@@ -46,10 +47,14 @@ class Run(Optimizer):
         try:
             return super()._open(settings, verify_journal)
         except Contradiction as error:
-            numbers = map(int, re.findall(r"\d+", str(error)))
-            names = ", ".join(dict.fromkeys(map(self._name, numbers)))
-            within = " within the bounds" if settings.lower else ""
-            raise Contradiction(f"no point{within} meets all of {names}") from None
+            raise Contradiction(self._reword(str(error))) from None
+
+    def _reword(self, contradiction: str) -> str:
+        """The engine's sentence ends in the numbers of its rows."""
+        opening, rows = contradiction.rstrip("0123456789, "), re.findall(r"\d+", contradiction)
+        names = [self._name(int(row)) for row in rows]
+        more = " and others" if len(names) > MOST_NAMES else ""
+        return f"{opening}: {', '.join(names[:MOST_NAMES])}{more}"
 
     def give_up(self, reason: str) -> OptimizeResult:
         """Ends a run that has not begun as infeasible."""

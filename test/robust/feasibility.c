@@ -105,6 +105,34 @@ static double rounding_at(const instance *box, const ending *end)
     return ROUNDING_SHARE * size;
 }
 
+/* Whether some constraint is broken by more at the first place, though within its tolerance. */
+static bool spends_more(const problem *task, const visit *place, const visit *other)
+{
+    for (unsigned k = 0; k < task->inequalities + task->equalities; k++) {
+        const double floor = k < task->inequalities ? 0 : HUGE_VAL;
+        const double its = fmax(place->constraints[k], fmin(-place->constraints[k], floor));
+        const double others = fmax(other->constraints[k], fmin(-other->constraints[k], floor));
+        if (task->constraints[k].tolerance > 0 && its > fmax(others, 0))
+            return true;
+    }
+    return false;
+}
+
+/* A run that converges returns that point, and not one that is lower for what it takes of a
+ * tolerance. */
+static bool is_excused(const feasibility *self, const ending *end, double best)
+{
+    const problem *task = self->instance->problem;
+    const visit *returned = NULL, *lowest = NULL;
+    for (const visit *place = self->visits; place < self->visits + self->count; place++) {
+        if (place->value == end->value && is_at(place, end->x, task->n))
+            returned = place;
+        if (!lowest && place->value == best && violation(task, place, 0) == 0)
+            lowest = place;
+    }
+    return end->result > 0 && returned && lowest && spends_more(task, lowest, returned);
+}
+
 void feasibility_check(const feasibility *self, const ending *end, double best)
 {
     const problem *task = self->instance->problem;
@@ -118,7 +146,7 @@ void feasibility_check(const feasibility *self, const ending *end, double best)
     const char *fault = NULL;
     if (end->result > 0 && returned > 0)
         fault = "success at an infeasible point";
-    else if (isfinite(best) && !(end->value <= best))
+    else if (isfinite(best) && !(end->value <= best) && !is_excused(self, end, best))
         fault = "loses the best feasible point";
     else if (returned > least)
         fault = "loses the least infeasible point";

@@ -90,8 +90,8 @@ static void test_default_meets_its_targets(void)
         double limit; /* 0: what the paper's method costs */
     } rows[] = {
         {"ellipsoid", ellipsoid, 800}, {"discus", discus, 800},
-        {"cigar", cigar, 800},         {"Rosenbrock", precise_rosenbrock, 2500},
-        {"one-norm", one_norm, 0},     {"different powers", different_powers, 0},
+        {"cigar", cigar, 800},          {"Rosenbrock", precise_rosenbrock, 2500},
+        {"one-norm", one_norm, 0},      {"different powers", different_powers, 0},
     };
     const unsigned n = 20;
     for (size_t i = 0; i < LENGTH(rows); i++) {
@@ -102,16 +102,22 @@ static void test_default_meets_its_targets(void)
     }
 }
 
-/* The evaluations that the second half of the digits takes. */
+/* The evaluations that the second half of the digits takes. Bounds give Rosenbrock's function
+ * further minima, all far above this basin. Every run that reaches it must finish. */
 static double median_finish(problem task, qnes_variant variant)
 {
+    const double basin = 1e-2;
     double costs[SEEDS];
+    size_t count = 0;
     for (unsigned seed = 0; seed < SEEDS; seed++) {
-        costs[seed] = local_cost(task, variant, seed, TARGET);
-        if (isfinite(costs[seed]))
-            costs[seed] -= local_cost(task, variant, seed, sqrt(TARGET));
+        if (!isfinite(local_cost(task, variant, seed, basin)))
+            continue;
+        const double whole = local_cost(task, variant, seed, TARGET);
+        CHECK_MSG(isfinite(whole), "seed %u ends short of the minimum", seed);
+        costs[count++] = whole - local_cost(task, variant, seed, sqrt(TARGET));
     }
-    return gsl_stats_median(costs, 1, SEEDS);
+    CHECK(count >= SEEDS / 3);
+    return gsl_stats_median(costs, 1, count);
 }
 
 /* The minimum stays at the origin. A slope there presses it against its bounds. */

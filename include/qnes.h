@@ -160,7 +160,9 @@ QNES_API qnes_status qnes_tell_last(qnes_solver *solver, const double *values,
 QNES_API size_t qnes_max_batch(const qnes_solver *solver);
 
 /* The best point told and its value: the start and NaN until a value has been finite. With
- * constraints it is the lowest feasible point, or, while there is none, the least infeasible. */
+ * constraints it is the lowest feasible point, or, while there is none, the least infeasible. A
+ * search that converges puts its own point before one that is lower only for what it takes of a
+ * tolerance. */
 QNES_API const double *qnes_best_point(const qnes_solver *solver);
 QNES_API double qnes_best_value(const qnes_solver *solver);
 
@@ -193,8 +195,8 @@ QNES_API const char *qnes_phase(const qnes_solver *solver);
 QNES_API qnes_hessian_quality qnes_inverse_hessian(const qnes_solver *solver, double *matrix);
 
 /* Writes the Jacobian of the residuals at the best point: a row of n numbers for each. A run that
- * converges has measured it there. Otherwise it is the search's own, or zero and unreliable. It is
- * zero along fixed variables, and across declared equalities. */
+ * converges has measured it there. Otherwise it is an earlier one, or zero and unreliable. It is
+ * zero along fixed variables, and holds only for moves that keep the declared equalities. */
 QNES_API qnes_hessian_quality qnes_jacobian(const qnes_solver *solver, double *matrix);
 
 /* A status in words. */

@@ -1,19 +1,19 @@
 add_library(qnes_objects OBJECT
-    run/best.c run/create.c run/fence.c run/hessian.c run/restart.c run/result.c run/settings.c
-    run/snap.c run/solver.c run/status.c
-    run/sweep.c run/jacobian.c
-    strategy/course.c strategy/gauge.c strategy/lagrangian.c
-    strategy/confirm.c strategy/push.c strategy/start.c strategy/strategy.c
+    run/best.c run/bound_trial.c run/coordinate_search.c run/create.c run/derivatives.c
+    run/idle_variables.c run/polytope.c run/presolve.c run/restart.c run/result.c run/sensitivity.c
+    run/settings.c run/solver.c run/stages.c run/status.c
+    strategy/augmented_lagrangian.c strategy/incumbent.c strategy/start.c strategy/strategy.c
+    strategy/verification.c
+    model/convergence.c model/diagnosis.c model/fit.c model/geometry.c model/initial_design.c
+    model/merit.c model/model.c model/noise_probe.c model/outputs.c model/shape.c model/step.c
+    model/surrogate.c model/trust_region.c
+    secant/bounds.c secant/ending.c secant/hessian_estimate.c secant/iteration.c
+    secant/line_search.c secant/metric.c secant/noise.c secant/pace.c secant/scaling.c
+    secant/secant.c secant/setback.c secant/update.c secant/valley.c
     evolution/curvature.c evolution/evolution.c evolution/offspring.c evolution/progress.c
     evolution/recombination.c evolution/step_size.c evolution/switch.c evolution/wall.c
-    model/calibration.c model/jump.c model/lookout.c model/model.c model/plan.c model/proof.c
-    model/radius.c model/surface.c
-    secant/bounds.c secant/ending.c secant/iteration.c secant/line_search.c
-    secant/metric.c secant/noise.c secant/pace.c secant/refinement.c secant/scaling.c
-    secant/secant.c secant/setback.c secant/survey.c secant/update.c secant/valley.c
-    sqp/merit.c sqp/models.c sqp/opening.c sqp/outlook.c sqp/sqp.c sqp/step.c sqp/watch.c
-    ground/ball.c ground/chart.c ground/claim.c ground/constraints.c ground/fit.c ground/frame.c
-    ground/region.c ground/space.c ground/tolerance.c)
+    ground/active_set.c ground/ball.c ground/constraints.c ground/frame.c ground/jacobian.c
+    ground/noise_estimate.c ground/space.c ground/stopping_test.c ground/tolerance.c)
 set_target_properties(qnes_objects PROPERTIES
     POSITION_INDEPENDENT_CODE ON
     C_VISIBILITY_PRESET hidden)

@@ -3,7 +3,8 @@
 #ifndef QNES_ARENA_H
 #define QNES_ARENA_H
 
-#include <stddef.h>
+#include <stdint.h>
+#include <stdlib.h>
 
 /* BLAS kernels may round differently at another alignment, so every array gets the same. */
 enum {
@@ -25,6 +26,15 @@ static inline void *arena_take(arena *memory, size_t count, size_t size)
 static inline double *arena_doubles(arena *memory, size_t count)
 {
     return arena_take(memory, count, sizeof(double));
+}
+
+/* Gives an arena that has added up the sizes its zeroed block. Returns what to free, or NULL. */
+static inline void *arena_allocate(arena *memory)
+{
+    char *block = calloc(1, memory->used + ARENA_ALIGNMENT);
+    if (block)
+        *memory = (arena){block + ARENA_ALIGNMENT - (uintptr_t)block % ARENA_ALIGNMENT, 0};
+    return block;
 }
 
 #endif

@@ -14,7 +14,8 @@ static const double LEAST_SIZE = 1e-3;
  * the coordinates' sizes. */
 static const double SHORTEST_WAY = 1e-3;
 
-void constraints_reserve(constraints *self, const qnes_settings *settings, arena *memory)
+void constraints_reserve(constraints *self, const qnes_settings *settings, const space *space,
+                         arena *memory)
 {
     size_t count = settings->inequalities + settings->equalities;
     *self = (constraints){.count = (int)count, .inequalities = (int)settings->inequalities};
@@ -22,6 +23,8 @@ void constraints_reserve(constraints *self, const qnes_settings *settings, arena
     self->scales = arena_doubles(memory, count);
     self->steepest = arena_doubles(memory, count);
     self->multipliers = arena_doubles(memory, count);
+    self->least = arena_doubles(memory, count);
+    self->forces = arena_doubles(memory, (size_t)space->limits);
 }
 
 void constraints_init(constraints *self, const qnes_settings *settings)
@@ -75,6 +78,15 @@ bool constraints_are_nearly_met(const constraints *self, const double *values)
     return constraints_violation_past(self, values, LENIENT_SHARE, LENIENT_SHARE, NULL) == 0;
 }
 
+bool constraints_hold_to_scale(const constraints *self, const double *values)
+{
+    for (int i = 0; i < self->count; i++)
+        if (fabs(constraints_excess(self, i, values[i])) >
+            larger(self->tolerances[i], LENIENT_SHARE * self->scales[i]))
+            return false;
+    return true;
+}
+
 bool constraints_is_tight(const constraints *self, int i, double value)
 {
     return i >= self->inequalities ||
@@ -91,6 +103,29 @@ double constraints_size(const space *space, const double *point, int j)
     return larger(fabs(point[j]), LEAST_SIZE * space->step[j]);
 }
 
+double constraints_lagrangian(const constraints *self, double value, const double *values)
+{
+    for (int i = 0; i < self->count; i++)
+        value += self->multipliers[i] != 0 ? self->multipliers[i] * values[i] : 0;
+    return isfinite(value) ? value : HUGE_VAL;
+}
+
+double constraints_price(const constraints *self, const double *minimum, const double *other)
+{
+    double price = 0;
+    for (int i = 0; i < self->count; i++)
+        price += 2 * fabs(self->multipliers[i]) *
+                 (fabs(minimum[i]) + fabs(constraints_excess(self, i, other[i])));
+    return price;
+}
+
+void constraints_forget_multipliers(constraints *self, const space *space)
+{
+    vector_zero(self->count, self->multipliers);
+    for (int i = 0; i < space->limits; i++)
+        self->forces[i] = NAN;
+}
+
 void constraints_begin(constraints *self)
 {
     self->lenient = false;
@@ -99,18 +134,14 @@ void constraints_begin(constraints *self)
     vector_zero(self->count, self->steepest);
 }
 
-void constraints_see(constraints *self, const space *space, const evaluation *from,
-                     const evaluation *to)
+void constraints_see(constraints *self, const space *space, evaluation from, const double *point,
+                     const double *values)
 {
-    if (!isfinite(from->values[0]) || !isfinite(to->values[0]))
-        return;
     double way = SHORTEST_WAY;
     for (int j = 0; j < space->dimension; j++)
-        way = larger(fabs(to->point[j] - from->point[j]) / constraints_size(space, from->point, j),
-                     way);
+        way = larger(fabs(point[j] - from.point[j]) / constraints_size(space, from.point, j), way);
     for (int i = 0; i < self->count; i++)
-        self->steepest[i] =
-            larger(fabs(to->values[1 + i] - from->values[1 + i]) / way, self->steepest[i]);
+        self->steepest[i] = larger(fabs(values[i] - from.outputs[1 + i]) / way, self->steepest[i]);
 }
 
 void constraints_settle_scales(constraints *self, const space *space, const double *point)
@@ -120,23 +151,4 @@ void constraints_settle_scales(constraints *self, const space *space, const doub
         self->extent += constraints_size(space, point, j) / space->step[j];
     for (int i = 0; i < self->count; i++)
         self->scales[i] = smaller(self->scales[i], space->dimension * self->steepest[i]);
-}
-
-void evaluation_reserve(evaluation *self, int dimension, int constraints, arena *memory)
-{
-    self->point = arena_doubles(memory, (size_t)dimension);
-    self->values = arena_doubles(memory, 1 + (size_t)constraints);
-}
-
-void evaluation_copy(evaluation *self, int dimension, int constraints, const evaluation *from)
-{
-    vector_copy(dimension, from->point, self->point);
-    vector_copy(1 + constraints, from->values, self->values);
-}
-
-void evaluation_read(evaluation *self, const batch *batch, int index)
-{
-    batch_read(batch, index, self->point);
-    self->values[0] = batch->values[index];
-    vector_copy(batch->extra_count, batch_extras(batch, index), self->values + 1);
 }

@@ -8,7 +8,7 @@
 #include <gsl/gsl_randist.h>
 #include <gsl/gsl_rng.h>
 
-#include "arena.h"
+#include "batch.h"
 
 static inline void random_reserve(gsl_rng *rng, arena *memory)
 {
@@ -27,6 +27,22 @@ static inline void random_normal(const gsl_rng *rng, int n, double *x)
 {
     for (int i = 0; i < n; i++)
         x[i] = gsl_ran_gaussian_ziggurat(rng, 1);
+}
+
+/* Adds x plus and minus `radius` times the steps times normal numbers, or, without a
+ * generator, times 1. Both points are folded into the bounds. */
+static inline void random_pair(const gsl_rng *rng, batch *batch, const double *x, double radius,
+                               const double *steps)
+{
+    double *plus = batch_add(batch);
+    double *minus = batch_add(batch);
+    for (int i = 0; i < batch->space->dimension; i++) {
+        double offset = radius * steps[i] * (rng ? gsl_ran_gaussian_ziggurat(rng, 1) : 1);
+        plus[i] = x[i] + offset;
+        minus[i] = x[i] - offset;
+        space_reflect(batch->space, i, &plus[i]);
+        space_reflect(batch->space, i, &minus[i]);
+    }
 }
 
 #endif

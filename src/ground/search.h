@@ -8,13 +8,13 @@
 #ifndef QNES_SEARCH_H
 #define QNES_SEARCH_H
 
-#include "batch.h"
-#include "claim.h"
 #include "constraints.h"
+#include "jacobian.h"
 #include "random.h"
-#include "tolerance.h"
+#include "stopping_test.h"
 
-/* Where the local search began, or was pushed to, and then the best point that it has found. */
+/* The best point by the one value that the secant search and the evolution see: f or, under
+ * constraints, the augmented Lagrangian. */
 typedef struct leader {
     double *point;
     double value;
@@ -22,37 +22,51 @@ typedef struct leader {
 
 typedef struct ground {
     space space;
+    widths widths;
     tolerance tolerance;
     constraints constraints;
+    jacobian jacobian;
     gsl_rng rng;
     size_t workers;
     bool global; /* other local searches follow, so this one need not prove its minimum */
 
+    evaluation current; /* where the search stands: the leader, or a constrained model's centre */
     leader leader;
     double finest_gap; /* the least by which a value has differed from the leader's, or HUGE_VAL */
     claim claim;
 } ground;
 
-static inline void ground_note_gap(ground *self, double value)
+/* The search that sees one value gives the current point this one. */
+static inline void ground_lead_from_current(ground *self, double value)
 {
-    double gap = fabs(value - self->leader.value);
-    if (gap > 0)
-        self->finest_gap = smaller(gap, self->finest_gap);
+    vector_copy(self->space.dimension, self->current.point, self->leader.point);
+    self->leader.value = value;
 }
 
 /* Moves the leader to the batch's best point, if that is better. Returns its index, or −1. */
-static inline int ground_follow(ground *self, const batch *batch)
+static inline int ground_lead(ground *self, const batch *batch)
 {
+    double before = self->leader.value;
     int leading = -1;
-    for (int i = 0; i < batch->count; i++) {
-        if (batch->values[i] < self->leader.value) {
-            self->leader.value = batch->values[i];
-            leading = i;
+    for (int k = 0; k < batch->count; k++) {
+        double gap = fabs(batch->values[k] - before);
+        self->finest_gap = gap > 0 ? smaller(gap, self->finest_gap) : self->finest_gap;
+        if (batch->values[k] < self->leader.value) {
+            self->leader.value = batch->values[k];
+            leading = k;
         }
     }
     if (leading >= 0)
         batch_read(batch, leading, self->leader.point);
     return leading;
+}
+
+/* The same for the current point too, where the batch's values are those of f. */
+static inline void ground_follow(ground *self, const batch *batch)
+{
+    int leading = ground_lead(self, batch);
+    if (leading >= 0)
+        evaluation_read(self->current, batch, leading);
 }
 
 /* What a search knows of f near a point. The arrays belong to the giver. */
@@ -65,24 +79,22 @@ typedef struct handover {
     /* Z = √scale times this d by d matrix, where ZZᵀ is the inverse Hessian. NULL if unknown. */
     const double *factor;
     double scale;
-    double radius;        /* the length of the latest step, in units of Z's columns */
-    int free;             /* each later column lies along a coordinate that a bound holds */
-    const double *slopes; /* of f along the columns; needed only for those later ones */
+    double radius; /* the length of the latest step, in units of Z's columns */
+    int free;      /* each later column leaves a bound or a constraint that holds the point */
 } handover;
 
 typedef enum event_kind {
     EVENT_GO_ON,
-    EVENT_READY,     /* the leader has a value, and a search can begin there */
+    EVENT_READY,     /* the current point has its outputs, and a search can begin there */
     EVENT_CLAIMED,   /* converged by its own account, which may be wrong */
-    EVENT_PROVED,    /* converged, and has shown it */
-    EVENT_RETURNED,  /* about to step back onto the standing claim */
+    EVENT_PROVED,    /* converged, and has passed the stopping test */
     EVENT_STALLED,   /* cannot go on, for the reason in `obstacle` */
     EVENT_EXHAUSTED, /* found no point at which f has a value */
 } event_kind;
 
 typedef enum obstacle {
     OBSTACLE_KINK,
-    OBSTACLE_WALL, /* f has no value, or jumps */
+    OBSTACLE_WALL, /* f has no value, or jumps, or the constraints cannot be met from here */
     OBSTACLE_NOISE,
     OBSTACLE_VALLEY /* long, narrow and curved */
 } obstacle;

@@ -15,13 +15,15 @@ static const double HORIZON = 1e100;
 /* First samples go this share of the way to 0, as NLopt's default step does towards a bound. */
 static const double SHARE_TOWARDS_ZERO = 0.75;
 
+/* A declared row is kept clear by this share of its terms. */
+static const double ROW_ROUNDING = 16 * DBL_EPSILON;
+
 static double power_of_two_near(double size)
 {
     return ldexp(1, (int)clamp(logb(size), -MAX_UNIT_EXPONENT, MAX_UNIT_EXPONENT));
 }
 
-/* Positive, and no wider than the bounds. */
-static double settings_step(const qnes_settings *settings, size_t i)
+double settings_step(const qnes_settings *settings, size_t i)
 {
     double width = settings_upper(settings, i) - settings_lower(settings, i);
     double size = fabs(settings->start[i]);
@@ -31,7 +33,7 @@ static double settings_step(const qnes_settings *settings, size_t i)
     return larger(smaller(step, width / 2), larger(DBL_EPSILON * size, DBL_TRUE_MIN));
 }
 
-void space_reserve(space *self, const qnes_settings *settings, arena *memory)
+void space_reserve(space *self, const qnes_settings *settings, int rows, arena *memory)
 {
     size_t dimension = 0;
     for (size_t i = 0; i < settings->n; i++)
@@ -42,8 +44,11 @@ void space_reserve(space *self, const qnes_settings *settings, arena *memory)
     self->unit = arena_doubles(memory, dimension);
     self->start = arena_doubles(memory, dimension);
     self->step = arena_doubles(memory, dimension);
-    self->lower = arena_doubles(memory, dimension);
-    self->upper = arena_doubles(memory, dimension);
+    self->limits = (int)dimension + rows;
+    self->lower = arena_doubles(memory, (size_t)self->limits);
+    self->upper = arena_doubles(memory, (size_t)self->limits);
+    self->normals = arena_doubles(memory, dimension * (size_t)rows);
+    self->interior = arena_doubles(memory, dimension);
     self->user_lower = arena_doubles(memory, settings->n);
     self->user_upper = arena_doubles(memory, settings->n);
 }
@@ -101,19 +106,55 @@ double space_value_from_user(space *self, double value)
     return larger(value / self->value_unit, -DBL_MAX);
 }
 
+double space_height(const space *self, int limit, const double *x)
+{
+    int d = self->dimension;
+    return limit < d ? x[limit] : vector_dot(d, space_normal(self, limit), x);
+}
+
+double space_rounding(const space *self, int limit, const double *x)
+{
+    double terms = 0;
+    for (int j = 0; limit >= self->dimension && j < self->dimension; j++)
+        terms += fabs(space_normal(self, limit)[j] * x[j]);
+    return ROW_ROUNDING * terms;
+}
+
+/* How long a limit allows x to move at this speed. */
+static double time_to(const space *self, int limit, const double *x, double speed)
+{
+    double gap = (speed > 0 ? self->upper : self->lower)[limit] - space_height(self, limit, x);
+    return speed != 0 ? larger(gap / speed, 0) : HUGE_VAL;
+}
+
 double space_room(const space *self, const double *x, const double *direction, double sign,
                   int *blocker)
 {
     double room = HUGE_VAL;
     for (int i = 0; self->bounded && i < self->dimension; i++) {
-        double speed = fabs(direction[i]);
-        double gap = sign * direction[i] > 0 ? self->upper[i] - x[i] : x[i] - self->lower[i];
-        if (speed > 0 && gap < room * speed) {
-            room = larger(gap / speed, 0);
+        double time = time_to(self, i, x, sign * direction[i]);
+        if (time < room) {
+            room = time;
             if (blocker)
                 *blocker = i;
         }
     }
+    return room;
+}
+
+double space_row_room(const space *self, const double *x, const double *direction, double sign)
+{
+    double room = HUGE_VAL;
+    for (int k = self->dimension; k < self->limits; k++)
+        room = smaller(time_to(self, k, x, sign * space_height(self, k, direction)), room);
+    return room;
+}
+
+double space_axis_room(const space *self, const double *x, int i, double sign)
+{
+    double room = time_to(self, i, x, sign);
+    for (int k = self->dimension; k < self->limits; k++)
+        room = smaller(time_to(self, k, x, sign * space_normal(self, k)[i]), room);
     return room;
 }
 

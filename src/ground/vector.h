@@ -33,6 +33,13 @@ static inline void vector_scale(int n, double factor, double *x)
     cblas_dscal(n, factor, x, 1);
 }
 
+/* product = factor x */
+static inline void vector_times(int n, double factor, const double *x, double *product)
+{
+    for (int i = 0; i < n; i++)
+        product[i] = factor * x[i];
+}
+
 /* sum = x + factor y, where sum may be x. */
 static inline void vector_add(int n, const double *x, double factor, const double *y, double *sum)
 {
@@ -102,6 +109,11 @@ static inline double smaller(double a, double b)
 static inline double larger(double a, double b)
 {
     return a > b ? a : b;
+}
+
+static inline double square(double x)
+{
+    return x * x;
 }
 
 /* NaN becomes `low`. */

@@ -1,49 +1,61 @@
-/* The model search: a trust-region search on one model that is fitted to the evaluations already
- * paid for. It moves after each value. docs/method.md gives the reasons. */
+/* The model search: a trust-region search on models that are fitted to the evaluations already paid
+ * for, of f, the constraints and the residuals. It moves after each one. docs/method.md gives the
+ * reasons. */
 #ifndef QNES_MODEL_H
 #define QNES_MODEL_H
 
-#include "calibration.h"
-#include "jump.h"
-#include "lookout.h"
-#include "margin.h"
-#include "proof.h"
+#include "convergence.h"
+#include "ground/noise_estimate.h"
+#include "initial_design.h"
+#include "noise_probe.h"
+#include "trust_region.h"
 
 /* What the current batch, or its first point, is for. */
 typedef enum model_stage {
-    MODEL_FRAME, /* the first samples, along the axes */
+    MODEL_DESIGN,
     MODEL_STEP,
-    MODEL_LOOK,     /* where the gradient is least known */
-    MODEL_CHECK,    /* of an ending */
-    MODEL_PROBE,    /* of the noise */
-    MODEL_BISECTION /* of what may be a jump */
+    MODEL_SAMPLE,    /* where the gradient is least known */
+    MODEL_JACOBIAN,  /* of the residuals, near the end */
+    MODEL_TEST,      /* of an ending */
+    MODEL_PROBE,     /* of the noise */
+    MODEL_BISECTION, /* of what may be a jump */
+    MODEL_LANDING    /* on the constraints, once all else has settled */
 } model_stage;
 
 typedef struct model {
     ground *ground;
     model_stage stage;
-    calibration calibration;
-    surface surface;
-    plan plan;
+    surrogate surrogate;
+    initial_design design;
+    step step;
+    geometry geometry;
     margin margin;
-    proof proof;
-    lookout lookout;
-    jump jump;
+    convergence convergence;
+    diagnosis diagnosis;
+    noise_probe probe;
+    bisection bisection;
 
-    double *steps;     /* of the first frame, as it was taken */
     double *trial;     /* the batch's first point */
     double *direction; /* scratch */
+    double *merits;    /* of the batch's points */
     bool has_fit;
-    bool failed;        /* the latest step gained little of what was predicted */
-    qnes_status ending; /* that the model foresees, or QNES_OK */
-    int failed_checks;
-    int turns;          /* with a gain that was lost in the noise */
-    bool smooths;       /* the surface's noise stands for jumps */
+    bool is_wary;         /* an earlier turn has gone astray */
+    bool is_idle;         /* the planned step is within the tolerance */
+    bool has_differenced; /* the ground's Jacobian is among the fit's points */
+    bool failed;          /* the latest step gained little of what was predicted */
+    qnes_status ending;   /* that the model foresees, or QNES_OK */
+    int failed_tests;
+    int turns;   /* with a gain that was lost in the noise */
+    int designs; /* since the search began */
+    double size; /* what the model spanned before the latest */
+    int landings;
+    event verdict;      /* that waits for them */
+    bool smooths;       /* the surrogate's noise stands for jumps */
     double roughness;   /* the highest small jump so far */
     double before_jump; /* the value at which the search last met one */
     int iterations;
 
-    double *distances, *factor, *slopes; /* for model_findings */
+    double *distances, *factor; /* for model_findings */
 } model;
 
 /* Returns the most points that a batch will need. */
@@ -52,15 +64,23 @@ int model_reserve(model *self, ground *ground, bool wanted, arena *memory);
 /* False if it was not wanted, or does not pay in this dimension. */
 static inline bool model_is_available(const model *self)
 {
-    return self->surface.dimension > 0;
+    return self->surrogate.dimension > 0;
 }
 
-/* Evaluations that were made before the search begins take the place of its first frame. */
-void model_forget(model *self);
-void model_remember(model *self, const double *point, double value);
+/* Whether a constraint has taken part in a step. */
+static inline bool model_is_constrained(const model *self)
+{
+    return self->step.merit.has_listed;
+}
 
-/* At the leader. */
-void model_begin(model *self, const double *steps);
+/* Evaluations that were made before the search begins take the place of its initial design. The
+ * second gives a row for one. */
+void model_forget(model *self);
+evaluation model_remember(model *self);
+
+/* At the current point, with this share of the steps. One that `keeps_inside` fits only points that
+ * meet the inequalities, once it has found one. */
+void model_begin(model *self, const double *steps, double share, bool keeps_inside);
 void model_propose(model *self, batch *batch);
 event model_absorb(model *self, const batch *batch);
 

@@ -10,6 +10,11 @@ enum {
 /* Two searches have ended in the same basin if no coordinate differs by this share of its range. */
 static const double SAME_BASIN = 0.01;
 
+/* An infeasible result counts as a value above this, in proportion to its violation. Two such are
+ * the same if they are within a factor of 2. */
+static const double INFEASIBLE = 1e150;
+static const double LEAST_VIOLATION = 1e-75;
+
 /* The wide start and step are the paper's. The rest was chosen on BBOB's instances 11 to 34. */
 static const struct {
     double start;          /* the middle share of the box, in which a start is drawn */
@@ -25,12 +30,12 @@ void restart_reserve(restart *self, ground *ground, const qnes_settings *setting
     self->ground = ground;
     self->paper = settings->variant != QNES_VARIANT_DEFAULT;
     self->has_budget = settings->maxeval > 0;
-    self->point = arena_doubles(memory, (size_t)ground->space.dimension);
+
     self->steps = arena_doubles(memory, (size_t)ground->space.dimension);
     self->best = arena_doubles(memory, (size_t)ground->space.dimension);
 }
 
-outset restart_first(restart *self, const double *point, double value, uint64_t evaluations)
+outset restart_first(restart *self, uint64_t evaluations)
 {
     space *space = &self->ground->space;
     self->account = (restart_account){.kind = self->paper ? RESTART_WIDE : RESTART_NARROW,
@@ -39,9 +44,8 @@ outset restart_first(restart *self, const double *point, double value, uint64_t 
                                       .best_narrow = HUGE_VAL,
                                       .latest_wide = HUGE_VAL};
     self->ground->tolerance.rival = HUGE_VAL;
-    space_from_user(space, point, self->best);
-    return (outset){
-        .point = self->best, .value = space_value_from_user(space, value), .steps = space->step};
+    vector_copy(space->dimension, self->ground->current.point, self->best);
+    return (outset){.steps = space->step};
 }
 
 static double lower_end(const space *space, int i)
@@ -61,11 +65,23 @@ static bool has_returned(const restart *self, leader result)
     bool near = true;
     for (int i = 0; near && i < space->dimension; i++)
         near = fabs(result.point[i] - self->best[i]) < SAME_BASIN * width(space, i);
-    return isfinite(best_value) && (near || result.value == best_value);
+    bool is_as_infeasible =
+        best_value > INFEASIBLE && result.value > best_value / 2 && result.value < 2 * best_value;
+    return isfinite(best_value) && (near || result.value == best_value || is_as_infeasible);
 }
 
-bool restart_goes_on(restart *self, leader result)
+static leader result_of(const ground *ground)
 {
+    const double *outputs = ground->current.outputs;
+    if (constraints_are_nearly_met(&ground->constraints, outputs + 1) || !isfinite(outputs[0]))
+        return (leader){ground->current.point, outputs[0]};
+    double violation = constraints_violation(&ground->constraints, outputs + 1, NULL);
+    return (leader){ground->current.point, INFEASIBLE * larger(violation / LEAST_VIOLATION, 2)};
+}
+
+bool restart_goes_on(restart *self)
+{
+    leader result = result_of(self->ground);
     restart_account *account = &self->account;
     bool returned = has_returned(self, result);
     if (account->kind == RESTART_WIDE) {
@@ -100,14 +116,16 @@ static void draw_start(restart *self, restart_kind kind)
     const space *space = &self->ground->space;
     const gsl_rng *rng = &self->ground->rng;
     int d = space->dimension;
+    double *point = self->ground->current.point;
     int only = kind == RESTART_HOP ? (int)(d * gsl_rng_uniform(rng)) : -1;
     for (int i = 0; i < d; i++) {
         double place = 0.5 + KINDS[kind].start * (gsl_rng_uniform(rng) - 0.5);
         bool stays = only >= 0 && i != only;
-        self->point[i] = stays ? self->best[i] : lower_end(space, i) + place * width(space, i);
+        point[i] = stays ? self->best[i] : lower_end(space, i) + place * width(space, i);
         self->steps[i] = KINDS[kind].step * width(space, i);
     }
-    space_clamp(space, self->point);
+    space_clamp(space, point);
+    self->ground->current.outputs[0] = HUGE_VAL;
 }
 
 outset restart_next(restart *self, uint64_t evaluations)
@@ -124,9 +142,5 @@ outset restart_next(restart *self, uint64_t evaluations)
     self->ground->tolerance.rival = self->paper ? HUGE_VAL : account->best_value;
     self->ground->tolerance.hopeless_share = KINDS[account->kind].hopeless;
     draw_start(self, account->kind);
-    return (outset){.point = self->point,
-                    .value = HUGE_VAL,
-                    .steps = self->steps,
-                    .wide = wide,
-                    .doublings = wide ? account->doublings : 0};
+    return (outset){.steps = self->steps, .wide = wide, .doublings = wide ? account->doublings : 0};
 }

@@ -27,18 +27,20 @@ typedef struct restart {
     ground *ground;
     bool paper; /* one of the paper's variants runs, whose searches are all wide */
     bool has_budget;
-    double *point, *steps;
+    double *steps;
     double *best; /* where the best of the searches has ended */
     restart_account account;
 } restart;
 
 void restart_reserve(restart *self, ground *ground, const qnes_settings *settings, arena *memory);
 
-/* From the user's point and value, which may be NaN. */
-outset restart_first(restart *self, const double *point, double value, uint64_t evaluations);
+/* From the current point. */
+outset restart_first(restart *self, uint64_t evaluations);
 
 /* To be called after each local search of a global one. */
-bool restart_goes_on(restart *self, leader result);
+bool restart_goes_on(restart *self);
+
+/* Moves the current point to the next start. */
 outset restart_next(restart *self, uint64_t evaluations);
 
 #endif

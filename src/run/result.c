@@ -1,5 +1,5 @@
 /* What a caller can read from a solver. */
-#include "solver.h"
+#include "state.h"
 
 size_t qnes_max_batch(const qnes_solver *solver)
 {
@@ -23,12 +23,7 @@ const double *qnes_best_constraints(const qnes_solver *solver)
 
 const double *qnes_best_residuals(const qnes_solver *solver)
 {
-    return solver ? solver->residuals : NULL;
-}
-
-qnes_hessian_quality qnes_jacobian(const qnes_solver *solver, double *matrix)
-{
-    return solver && matrix ? jacobian_write(&solver->jacobian, matrix) : QNES_HESSIAN_UNRELIABLE;
+    return solver ? solver->best.residuals : NULL;
 }
 
 double qnes_infeasibility(const qnes_solver *solver, size_t *worst)
@@ -41,14 +36,20 @@ double qnes_infeasibility(const qnes_solver *solver, size_t *worst)
 
 void qnes_multipliers(const qnes_solver *solver, double *multipliers, int *active)
 {
-    for (int i = 0; solver && i < solver->ground.constraints.count; i++) {
-        const best *best = &solver->best;
-        if (multipliers)
-            multipliers[i] = best->multipliers[i];
-        if (active)
-            active[i] = best->multipliers[i] > 0 ||
-                        constraints_is_tight(&solver->ground.constraints, i, best->constraints[i]);
-    }
+    if (!solver)
+        return;
+    const best *best = &solver->best;
+    const polytope *polytope = &solver->presolve.polytope;
+    if (multipliers)
+        vector_copy(best->count, best->multipliers, multipliers);
+    for (int i = 0; active && i < best->count; i++)
+        active[i] = best->multipliers[i] > 0 || i >= best->inequalities;
+    for (int k = 0; active && k < polytope->count; k++)
+        if (best->constraints[polytope->index[k]] >= -polytope_rounding(polytope, k, best->point))
+            active[polytope->index[k]] = 1;
+    for (int i = 0; active && !isnan(best->value) && i < solver->ground.constraints.count; i++)
+        if (constraints_is_tight(&solver->ground.constraints, i, best->inner[i]))
+            active[presolve_user_index(&solver->presolve, i)] = 1;
 }
 
 uint64_t qnes_evaluations(const qnes_solver *solver)
@@ -70,7 +71,8 @@ const char *qnes_phase(const qnes_solver *solver)
 {
     if (!solver)
         return "";
-    if (solver->stage == RUN_DIFFERENCING)
+    if (solver->stage >= RUN_HESSIAN)
         return "refinement";
-    return solver->stage == RUN_SNAPPING ? "bounds" : course_phase(&solver->course);
+    bool is_bounding = solver->stage == RUN_BOUNDS && solver->ground.space.bounded;
+    return is_bounding ? "bounds" : strategy_phase(&solver->strategy);
 }

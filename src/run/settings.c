@@ -48,6 +48,11 @@ static qnes_status check_constraints(const qnes_settings *settings, qnes_error *
         if (!(settings->constraint_tol[i] >= 0))
             return status_fail(error, QNES_INVALID_ARGS,
                                "the tolerance of constraint %zu is negative or NaN", i);
+    for (size_t i = 0; settings->linear && i < (size_t)count; i++)
+        for (size_t j = 0; settings->linear[i] && j <= settings->n; j++)
+            if (j < settings->n ? !isfinite(settings->linear[i][j]) : isnan(settings->linear[i][j]))
+                return status_fail(error, QNES_INVALID_ARGS,
+                                   "linear constraint %zu has a number that is not finite", i);
     return QNES_OK;
 }
 
@@ -76,7 +81,7 @@ static const char *variable_fault(const qnes_settings *settings, size_t i)
 {
     double lower = settings_lower(settings, i);
     double upper = settings_upper(settings, i);
-    if (!isfinite(settings->start[i]))
+    if (lower != upper && !isfinite(settings->start[i]))
         return "the start is not finite";
     if (!(lower <= upper))
         return "the bounds are NaN, or the lower is above the upper";

@@ -1,6 +1,7 @@
-/* When the secant search is done. A step is small if both what the model predicts and what then
- * happens are within a tolerance, or within the noise. A small step from a survey proves a minimum.
- * Where a survey would cost too much, two small steps in a row claim one. */
+/* The secant search's side of the stopping test. A step is small if both what the model predicts
+ * and what then happens are within a tolerance, or within the noise. After one such step, a
+ * mirrored frame must find the model's curvatures, and lead to another. Else two in a row are a
+ * claim. */
 #ifndef QNES_ENDING_H
 #define QNES_ENDING_H
 
@@ -9,13 +10,13 @@
 typedef struct ending {
     qnes_status foreseen; /* holds if the current step does as the model predicts */
     int small_steps;      /* in a row */
-    bool doubted;         /* a survey among them found no regular minimum */
-    double last_decrease; /* of the previous step */
+    bool doubted;         /* a test among them found no regular minimum */
+
 } ending;
 
 typedef enum ending_verdict {
     ENDING_WANTS_STEP,
-    ENDING_WANTS_SURVEY,
+    ENDING_WANTS_TEST,
     ENDING_CLAIMED,
     ENDING_PROVED
 } ending_verdict;
@@ -32,8 +33,5 @@ ending_verdict ending_note_small_step(ending *self, iteration *now);
 /* Noise can force a frame so wide that f is no parabola across it. Then only evolution can tell
  * whether there is more to gain. */
 bool ending_is_too_wide(const iteration *now);
-
-/* Whether the next step, at the present rate, will be small and had best come from a survey. */
-bool ending_is_in_sight(ending *self, const iteration *now, double decrease);
 
 #endif

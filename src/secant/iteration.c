@@ -6,18 +6,23 @@
 /* A sample of the frame replaces the line search's point only if it is lower by this much noise. */
 static const double LUCK = 6;
 
-int iteration_reserve(iteration *self, const ground *ground, bool refines, arena *memory)
+/* f is smooth if its curvatures are within this factor of the model's. */
+static const double REGULAR = 30;
+
+/* The first step is turned at random, by this share of its length. */
+static const double ASYMMETRY = 0.01;
+
+int iteration_reserve(iteration *self, const ground *ground, arena *memory)
 {
     int d = ground->space.dimension;
     self->ground = ground;
     self->scratch = arena_doubles(memory, (size_t)d);
     metric_reserve(&self->metric, &ground->space, memory);
     frame_reserve(&self->frame, d, memory);
-    survey_reserve(&self->survey, d, refines, memory);
+
     line_search_reserve(&self->line, d, ground->workers, memory);
-    double surveyed = smaller(d, SURVEY_MAX_DIMENSION);
-    double frame = larger(2 * d, surveyed * (surveyed - 1) / 2);
-    return (int)larger(larger(frame, NOISE_SAMPLES), self->line.width);
+
+    return (int)larger(larger(2 * d, NOISE_MAX_SAMPLES), self->line.width);
 }
 
 void iteration_begin_frame(iteration *self, frame_kind kind, const double *first_steps)
@@ -35,17 +40,36 @@ void iteration_begin_frame(iteration *self, frame_kind kind, const double *first
     bounds_hold(metric, plan.radius);
     update_align(&self->update, metric);
     frame_begin(&self->frame, metric_origin(metric), plan);
-    if (kind == FRAME_SURVEY)
-        survey_begin(&self->survey, true);
+}
+
+static void judge_frame(iteration *self)
+{
+    self->agrees = self->is_regular = true;
+    for (int j = 0; j < self->metric.free; j++) {
+        double curvature = self->frame.rays[j].curvature;
+        self->agrees = self->agrees && stopping_test_agrees(curvature, 1);
+        self->is_regular = self->is_regular && curvature > 1 / REGULAR && curvature < REGULAR;
+    }
+}
+
+/* A search that starts on a line of symmetry would stay there, and could end at a saddle. */
+static void break_symmetry(iteration *self)
+{
+    metric *metric = &self->metric;
+    int d = metric->dimension;
+    random_normal(&self->ground->rng, d, self->scratch);
+    vector_add(d, metric->gradient, ASYMMETRY * vector_norm(d, metric->gradient) / sqrt(d),
+               self->scratch, metric->gradient);
 }
 
 static void update_model(iteration *self)
 {
     metric *metric = &self->metric;
+    if (self->kind == FRAME_TEST)
+        judge_frame(self);
     if (self->kind == FRAME_FIRST) {
         self->pace.reach = scaling_calibrate(metric, &self->frame, self->noise.level);
-    } else if (self->kind == FRAME_SURVEY) {
-        survey_adopt(&self->survey, &self->frame, metric, &self->noise);
+        break_symmetry(self);
     } else {
         update_apply(&self->update, metric, &self->frame, self->scratch);
         /* Curvatures taken across kinks would shrink Z until no step is left. */
@@ -97,8 +121,7 @@ bool iteration_advance(iteration *self)
     metric->value = best.value;
     vector_scale(d, best.length, metric->step);
     self->pace.reach = vector_norm(d, metric->step);
-    self->update = (update){.valid = self->line.purpose != LINE_ESCAPE &&
-                                     self->pace.reach > sqrt(self->noise.level),
+    self->update = (update){.valid = self->pace.reach > sqrt(self->noise.level),
                             .exact = self->kind != FRAME_FIRST && self->line.slack == 0,
                             .decrease = decrease};
     return true;

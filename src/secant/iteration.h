@@ -5,7 +5,7 @@
 
 #include "line_search.h"
 #include "pace.h"
-#include "survey.h"
+
 #include "update.h"
 
 typedef struct iteration {
@@ -13,12 +13,14 @@ typedef struct iteration {
     int number;       /* of steps aimed since the search began */
     frame_kind kind;  /* of the current frame */
     double share;     /* of the full Newton step that is tried first */
+    bool agrees;      /* a test frame has found the model's curvature along each free column */
+    bool is_regular;  /* or at least one that is positive, and within sight of it */
     double predicted; /* the decrease that the model predicts for the full step */
 
     metric metric;
     frame frame;
     update update;
-    survey survey;
+
     line_search line;
     noise noise;
     pace pace;
@@ -26,7 +28,7 @@ typedef struct iteration {
 } iteration;
 
 /* Returns the most points that a batch will need. */
-int iteration_reserve(iteration *self, const ground *ground, bool refines, arena *memory);
+int iteration_reserve(iteration *self, const ground *ground, arena *memory);
 
 /* Begins a frame of this kind, or a better one if noise rules it out. A first frame drops the model
  * and goes `first_steps` along the axes. */

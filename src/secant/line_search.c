@@ -6,7 +6,7 @@ enum {
 };
 
 /* Rounds without a decrease after which a search of each purpose gives up. */
-static const int PATIENCE[] = {[LINE_DESCEND] = 8, [LINE_POLISH] = 1, [LINE_ESCAPE] = 3};
+static const int PATIENCE[] = {[LINE_DESCEND] = 8, [LINE_POLISH] = 1};
 
 /* The search is over once the parabola's vertex is this near the best trial, relative to its
  * length, or after so many rounds with the minimum bracketed. The next frame costs d evaluations,
@@ -186,7 +186,7 @@ bool line_search_absorb(line_search *self, const batch *batch)
 
 void line_search_begin(line_search *self, const metric *metric, line_purpose purpose, double noise)
 {
-    bool hidden = -self->slope / 2 < HIDDEN_DECREASE * noise && purpose != LINE_ESCAPE;
+    bool hidden = -self->slope / 2 < HIDDEN_DECREASE * noise;
     self->purpose = purpose;
     self->slack = hidden ? SLACK * noise : 0;
     self->shortest = purpose == LINE_POLISH ? 0 : noise / fabs(self->slope);

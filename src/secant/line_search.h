@@ -6,8 +6,7 @@
 
 typedef enum line_purpose {
     LINE_DESCEND,
-    LINE_POLISH, /* the step is small, and not worth shortening if it fails */
-    LINE_ESCAPE  /* from a saddle, along a slope that was made up */
+    LINE_POLISH /* the step is small, and not worth shortening if it fails */
 } line_purpose;
 
 typedef struct trial {

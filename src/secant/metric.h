@@ -48,7 +48,7 @@ static inline double *metric_column(const metric *self, int j)
 
 static inline frame_origin metric_origin(const metric *self)
 {
-    return (frame_origin){self->space, self->x, self->value, self->factor};
+    return (frame_origin){self->space, self->x, self->value, self->factor, self->dimension};
 }
 
 void metric_scale(metric *self, int j, double factor);

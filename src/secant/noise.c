@@ -52,27 +52,14 @@ void noise_propose(const metric *metric, double radius, batch *batch)
     const double *column = metric_column(metric, 0);
     double ahead = space_room(metric->space, metric->x, column, 1, NULL);
     double behind = space_room(metric->space, metric->x, column, -1, NULL);
-    double farthest = smaller(radius, larger(ahead, behind));
-    for (int k = 0; k < NOISE_SAMPLES; k++) {
-        double offset = farthest * (1 - k * SPACING);
-        vector_add(metric->dimension, metric->x, ahead >= behind ? offset : -offset, column,
-                   batch_add(batch));
-    }
-}
-
-/* Third differences remove a parabola and leave the noise, with 20 times its variance. */
-double noise_deviation(const double *values)
-{
-    double differences[NOISE_SAMPLES - 3];
-    for (int k = 0; k < NOISE_SAMPLES - 3; k++)
-        differences[k] = values[k + 3] - values[k] - 3 * (values[k + 2] - values[k + 1]);
-    return vector_norm(NOISE_SAMPLES - 3, differences) / sqrt(20 * (NOISE_SAMPLES - 3));
+    double first = smaller(radius, larger(ahead, behind)) * (ahead >= behind ? 1 : -1);
+    noise_propose_line(batch, metric->x, column, first, -SPACING * first, NOISE_MAX_SAMPLES);
 }
 
 void noise_absorb(noise *self, const metric *metric, const double *values, double finest_gap)
 {
     double before = self->level;
-    double found = noise_deviation(values);
+    double found = noise_of_probe(values);
     /* Equal values mean that f is rounded, to steps that are coarser than the level and no coarser
      * than the finest gap seen. Each such probe closes in on them from below. */
     if (found == 0 && values[0] == values[1])

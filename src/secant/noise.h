@@ -2,11 +2,8 @@
 #ifndef QNES_NOISE_H
 #define QNES_NOISE_H
 
+#include "ground/noise_estimate.h"
 #include "metric.h"
-
-enum {
-    NOISE_SAMPLES = 6
-};
 
 typedef struct noise {
     double level;       /* at x: rounding, or what was measured if that is more */
@@ -25,9 +22,14 @@ void noise_update(noise *self, const metric *metric, double reach);
 /* Whether there is more noise than the cancellation in an ordinary sum of squares gives. */
 bool noise_is_loud(const noise *self);
 
-/* A probe measures the noise from a few points on a line (after Moré and Wild's ECnoise). */
+/* A probe is NOISE_MAX_SAMPLES points, on which a smooth f is a parabola. */
 void noise_propose(const metric *metric, double radius, batch *batch);
-double noise_deviation(const double *values);
+
+static inline double noise_of_probe(const double *values)
+{
+    return noise_deviation(values, NOISE_MAX_SAMPLES, 3);
+}
+
 void noise_absorb(noise *self, const metric *metric, const double *values, double finest_gap);
 
 #endif

@@ -29,8 +29,7 @@ static const double ONE_SIDED_RADIUS = 1e-6;
 static const double MIRRORED_RADIUS = 1e-2;
 
 /* A radius is also at least this many times the square root of the noise. */
-static const double CLEARANCE[] = {
-    [FRAME_ONE_SIDED] = 10, [FRAME_MIRRORED] = 5, [FRAME_SURVEY] = 30};
+static const double CLEARANCE[] = {[FRAME_ONE_SIDED] = 10, [FRAME_MIRRORED] = 5, [FRAME_TEST] = 30};
 
 /* If noise makes a one-sided frame wider than this share of the latest step, it is mirrored. */
 static const double MAX_ONE_SIDED_RADIUS = 0.05;

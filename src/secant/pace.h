@@ -10,7 +10,7 @@ typedef enum frame_kind {
     FRAME_ONE_SIDED, /* d samples: the gradient */
     FRAME_MIRRORED,  /* 2d: also the curvature along each column */
     FRAME_FIRST,     /* 2d at the initial step, before anything is known of the scales */
-    FRAME_SURVEY     /* d(d + 3)/2: the whole Hessian */
+    FRAME_TEST       /* 2d, well clear of the noise, for the stopping test */
 } frame_kind;
 
 typedef struct pace {

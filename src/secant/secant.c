@@ -1,13 +1,10 @@
 /* The order of the secant search's stages. Each function here sets the next, or reports an end. */
 #include "secant.h"
 
-/* Below this eigenvalue of a survey, the model's scale in that direction is a guess. */
-static const double LEAST_TRUSTED_CURVATURE = 0.2;
-
-int secant_reserve(secant *self, const ground *ground, bool refines, arena *memory)
+int secant_reserve(secant *self, const ground *ground, arena *memory)
 {
     valley_reserve(&self->valley, ground->space.dimension, memory);
-    return iteration_reserve(&self->now, ground, refines, memory);
+    return iteration_reserve(&self->now, ground, memory);
 }
 
 void secant_forget_noise(secant *self)
@@ -24,7 +21,7 @@ static event go_to(secant *self, secant_stage stage)
 static event sample(secant *self, frame_kind kind)
 {
     iteration_begin_frame(&self->now, kind, self->first_steps);
-    return go_to(self, kind == FRAME_SURVEY ? SECANT_SURVEY : SECANT_FRAME);
+    return go_to(self, SECANT_FRAME);
 }
 
 static event search_line(secant *self, line_purpose purpose)
@@ -40,14 +37,6 @@ static event stall(secant *self)
     now->pace.reach = larger(now->pace.reach, now->frame.plan.radius);
     return (event){.kind = EVENT_STALLED,
                    .obstacle = self->setback.blocked ? OBSTACLE_WALL : roughness};
-}
-
-static event converge(const secant *self, event_kind kind, qnes_status ending)
-{
-    bool smooth = kind == EVENT_PROVED ? self->now.survey.lowest > LEAST_TRUSTED_CURVATURE &&
-                                             !ending_is_too_wide(&self->now)
-                                       : pace_is_smooth(&self->now.pace) && !self->ending.doubted;
-    return (event){.kind = kind, .ending = ending, .smooth = smooth};
 }
 
 void secant_begin(secant *self, handover from, bool defers)
@@ -72,19 +61,14 @@ void secant_begin(secant *self, handover from, bool defers)
 static event choose_line(secant *self)
 {
     iteration *now = &self->now;
-    if (claim_is_regained(&now->ground->claim, now->line.target, now->metric.value, now->predicted))
-        return converge(self, EVENT_RETURNED, QNES_OK);
+
     if (!ending_foresee(&self->ending, now)) {
         if (!valley_note(&self->valley, &now->metric, now->update.valid, self->setback.record))
             return search_line(self, LINE_DESCEND);
         valley_begin_leap(&self->valley);
         return go_to(self, SECANT_LEAP);
     }
-    if (now->kind != FRAME_SURVEY || !now->survey.saddle)
-        return search_line(self, LINE_POLISH);
-    survey_tilt(&now->survey, &now->metric, now->frame.plan.radius);
-    iteration_aim(now, 1);
-    return search_line(self, LINE_ESCAPE);
+    return search_line(self, LINE_POLISH);
 }
 
 static event step(secant *self)
@@ -128,8 +112,10 @@ static event after_small_step(secant *self, qnes_status status)
     if (verdict == ENDING_CLAIMED && self->setback.blocked)
         return stall(self);
     if (verdict == ENDING_PROVED || verdict == ENDING_CLAIMED)
-        return converge(self, verdict == ENDING_PROVED ? EVENT_PROVED : EVENT_CLAIMED, status);
-    return sample(self, verdict == ENDING_WANTS_SURVEY ? FRAME_SURVEY : FRAME_ONE_SIDED);
+        return (event){.kind = verdict == ENDING_PROVED ? EVENT_PROVED : EVENT_CLAIMED,
+                       .ending = status,
+                       .smooth = !ending_is_too_wide(now)};
+    return sample(self, verdict == ENDING_WANTS_TEST ? FRAME_TEST : FRAME_ONE_SIDED);
 }
 
 static event after_line(secant *self)
@@ -144,13 +130,15 @@ static event after_line(secant *self)
     if (status != QNES_OK)
         return after_small_step(self, status);
     /* A first frame is so wide that it may well mislead. */
-    if (setback_has_failed(&self->setback, now))
+    bool has_failed = setback_has_failed(&self->setback, now);
+    if (setback_is_hopeless(&self->setback))
+        return stall(self);
+    if (has_failed)
         return now->kind == FRAME_FIRST ? sample(self, FRAME_MIRRORED)
                                         : go_to(self, SECANT_STEP_PROBE);
     if (!followed)
         return sample(self, FRAME_MIRRORED);
-    if (ending_is_in_sight(&self->ending, now, decrease))
-        return sample(self, FRAME_SURVEY);
+
     bool workers_to_spare = now->ground->workers >= 2 * (size_t)now->metric.dimension;
     return sample(self, pace_choose_frame(&now->pace, workers_to_spare));
 }
@@ -175,8 +163,7 @@ void secant_propose(secant *self, batch *batch)
     iteration *now = &self->now;
     if (self->stage == SECANT_FRAME)
         frame_propose(&now->frame, batch);
-    else if (self->stage == SECANT_SURVEY)
-        survey_propose(&now->survey, &now->frame, &now->metric, batch);
+
     else if (self->stage == SECANT_LINE)
         line_search_propose(&now->line, &now->metric, batch);
     else if (self->stage == SECANT_LEAP)
@@ -192,10 +179,8 @@ event secant_absorb(secant *self, const batch *batch)
     double noise = now->noise.level;
     switch (self->stage) {
     case SECANT_FRAME:
-        return frame_absorb(&now->frame, batch->values, noise) ? after_frame(self) : GO_ON;
-    case SECANT_SURVEY:
-        return survey_absorb(&now->survey, &now->frame, metric, batch, noise) ? after_frame(self)
-                                                                              : GO_ON;
+        return frame_absorb(&now->frame, batch->values, NULL, noise) ? after_frame(self) : GO_ON;
+
     case SECANT_LINE:
         return line_search_absorb(&now->line, batch) ? after_line(self) : GO_ON;
     case SECANT_LEAP:
@@ -224,6 +209,5 @@ handover secant_findings(const secant *self)
                       .factor = metric->factor,
                       .scale = 1,
                       .radius = now->pace.reach,
-                      .free = metric->free,
-                      .slopes = metric->gradient};
+                      .free = metric->free};
 }

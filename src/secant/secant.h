@@ -10,7 +10,7 @@
 /* What the current batch is for. */
 typedef enum secant_stage {
     SECANT_FRAME,
-    SECANT_SURVEY,
+
     SECANT_LINE,
     SECANT_LEAP,
     SECANT_FRAME_PROBE, /* of the noise, after a surprising frame */
@@ -28,8 +28,8 @@ typedef struct secant {
     ending ending;
 } secant;
 
-/* Returns the most points that a batch will need. `refines` makes room for a refinement. */
-int secant_reserve(secant *self, const ground *ground, bool refines, arena *memory);
+/* Returns the most points that a batch will need.  */
+int secant_reserve(secant *self, const ground *ground, arena *memory);
 
 /* What was measured of the noise outlasts a turn, until this is called. */
 void secant_forget_noise(secant *self);

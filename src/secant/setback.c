@@ -13,9 +13,11 @@ static const double BLOCKED_SHARE = 0.1;
 static const double CREEPING_SHARE = 1e-6;
 static const double CREEPING_GROWTH = 2;
 
-/* Under noise, so many steps may pass without a record before one counts as a failure. */
+/* Under noise, so many steps may pass without a record before one counts as a failure. After the
+ * second number no excuse is taken. */
 enum {
-    MAX_IDLE_STEPS = 2
+    MAX_IDLE_STEPS = 2,
+    HOPELESS_STEPS = 20
 };
 
 /* A predicted decrease of this many noise levels must show, or there is more noise than is known.
@@ -75,9 +77,9 @@ bool setback_closes_in(iteration *now, const double *values)
     metric *metric = &now->metric;
     double radius = now->frame.plan.radius;
     double rise = HUGE_VAL;
-    for (int k = 0; k < NOISE_SAMPLES; k++)
+    for (int k = 0; k < NOISE_MAX_SAMPLES; k++)
         rise = smaller(values[k] - metric->value, rise);
-    double found = noise_deviation(values);
+    double found = noise_of_probe(values);
     if (!(found > now->noise.level && rise > STEEP_OVER_NOISE * found &&
           rise > STEEP_OVER_VALUE * fabs(metric->value) &&
           rise > STEEP_OVER_MODEL * radius * radius))
@@ -111,6 +113,11 @@ bool setback_doubts_ending(setback *self, const iteration *now)
                   now->predicted > CLEAR_PREDICTION * now->noise.level;
     self->has_doubted = self->has_doubted || doubts;
     return doubts;
+}
+
+bool setback_is_hopeless(const setback *self)
+{
+    return self->idle_steps > HOPELESS_STEPS;
 }
 
 /* A failure that new noise explains does not count. */

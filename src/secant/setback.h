@@ -30,6 +30,8 @@ bool setback_closes_in(iteration *now, const double *values);
 /* After a step. */
 bool setback_has_failed(setback *self, const iteration *now);
 
+bool setback_is_hopeless(const setback *self);
+
 /* After a step that is small enough to end on. True, once in a search, if unknown noise may have
  * made it so. */
 bool setback_doubts_ending(setback *self, const iteration *now);

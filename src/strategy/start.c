@@ -34,21 +34,10 @@ static double search_radius(int round)
  * each round tries the diagonal as well. */
 static void propose_round(const start *self, batch *batch)
 {
-    const space *space = &self->ground->space;
-    const double *centre = self->ground->leader.point;
-    double radius = search_radius(self->round);
-    for (int pair = 0; pair < pairs(self); pair++) {
-        double *plus = batch_add(batch);
-        double *minus = batch_add(batch);
-        random_normal(&self->ground->rng, space->dimension, plus);
-        for (int i = 0; i < space->dimension; i++) {
-            double offset = radius * space->step[i] * (pair == 0 ? 1 : plus[i]);
-            plus[i] = centre[i] + offset;
-            minus[i] = centre[i] - offset;
-            space_reflect(space, i, &plus[i]);
-            space_reflect(space, i, &minus[i]);
-        }
-    }
+    const ground *ground = self->ground;
+    for (int pair = 0; pair < pairs(self); pair++)
+        random_pair(pair == 0 ? NULL : &ground->rng, batch, ground->leader.point,
+                    search_radius(self->round), ground->space.step);
 }
 
 void start_propose(const start *self, batch *batch)

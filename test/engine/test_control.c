@@ -1,7 +1,7 @@
 /* What steers the paper's method: the switch, the step size, the population and the restarts. */
 #include "check.h"
 #include "functions.h"
-#include "run/solver.h"
+#include "run/state.h"
 #include "stepper.h"
 
 enum {

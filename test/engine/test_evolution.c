@@ -3,7 +3,7 @@
 #include "check.h"
 #include "dense.h"
 #include "functions.h"
-#include "run/solver.h"
+#include "run/state.h"
 #include "stepper.h"
 
 enum {

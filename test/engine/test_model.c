@@ -1,11 +1,12 @@
-/* The model search's algebra: the fit, the step within a ball, and the chart. */
+/* The model search's algebra: the fit, the step within a ball or between rows, and the shape. */
 #include <gsl/gsl_randist.h>
 
 #include "check.h"
 #include "dense.h"
-#include "ground/ball.h"
-#include "ground/chart.h"
+#include "ground/active_set.h"
 #include "ground/random.h"
+#include "model/fit.h"
+#include "model/shape.h"
 
 enum {
     D = 4,
@@ -35,30 +36,34 @@ static quadratic random_quadratic(gsl_rng *random, bool is_bowl, arena *memory)
 
 static double value_at(const quadratic *q, const double *u)
 {
-    return q->value - quadratic_gain(q, D, u);
+    return q->value + quadratic_rise(q, D, u);
 }
 
-/* Fits `truth` at random points, of which the first is spoilt by `error` and has this variance. */
-static quadratic fitted(const quadratic *truth, const quadratic *prior, int count, double error,
-                        double variance, gsl_rng *random, arena *memory)
+/* Fits `truth` at the origin and at random points, of which the first `built` are taken at once.
+ * Each value has noise of this deviation, and the fit this nugget. */
+static quadratic fitted(const quadratic *truth, int built, double noise, double nugget,
+                        unsigned seed, arena *memory)
 {
-    fit fit;
-    fit_series series;
-    quadratic result;
-    double values[POINTS], u[D];
-    fit_reserve(&fit, D, POINTS, memory);
-    fit_series_reserve(&series, D, POINTS, memory);
-    quadratic_reserve(&result, D, memory);
-    fit_begin(&fit, 1e5);
-    fit_series_begin(&series, &fit, prior);
-    for (int i = 0; i < count; i++) {
-        random_normal(random, D, u);
-        values[i] = value_at(truth, u) + (i == 0 ? error : 0);
-        fit_add(&fit, u, i == 0 ? variance : 0);
-        fit_series_extend(&series, &fit, values);
+    const double origin[D] = {0};
+    double points[POINTS][D] = {{0}}, column[POINTS + 2], head[D + 1];
+    gsl_rng *random = seeded_random(seed);
+    for (int i = 0; i < POINTS; i++) {
+        random_normal(random, i > 0 ? D : 0, points[i]);
+        column[i] = value_at(truth, points[i]) + gsl_ran_gaussian(random, noise);
     }
-    vector_zero(D, u);
-    fit_expand(&fit, &series, u, &result);
+    gsl_rng_free(random);
+    fit fit;
+    fit_reserve(&fit, D, POINTS + 2, memory);
+    vector_copy(built * D, points[0], fit.points);
+    CHECK(fit_build(&fit, built, 1e5, nugget));
+    for (int i = built; i < POINTS; i++)
+        fit_add(&fit, points[i]);
+    fit_reduce(&fit, 1, column, head);
+    fit_expand(&fit, origin, 1, column, head);
+    quadratic result = {.value = head[0]};
+    quadratic_reserve(&result, D, memory);
+    vector_copy(D, head + 1, result.gradient);
+    fit_add_hessian(&fit, column, result.hessian);
     return result;
 }
 
@@ -69,44 +74,61 @@ static double misfit(const quadratic *q, const quadratic *truth)
            relative_error(matrix_of(D, q->hessian), matrix_of(D, truth->hessian));
 }
 
-static void test_enough_points_overrule_the_prior(void)
+static void test_a_quadratic_is_fitted_exactly_however_its_points_arrive(void)
 {
     gsl_rng *random = seeded_random(0);
-    for (int trial = 0; trial < TRIALS; trial++) {
+    for (int built = D + 1; built <= POINTS; built++) {
         arena memory = fresh_memory();
         const quadratic truth = random_quadratic(random, false, &memory);
-        const quadratic prior = random_quadratic(random, true, &memory);
-        const quadratic found = fitted(&truth, &prior, POINTS, 0, 0, random, &memory);
+        const quadratic found = fitted(&truth, built, 0, 1e-14, (unsigned)built, &memory);
         CHECK_NEAR(misfit(&found, &truth), 0, 1e-5);
     }
     gsl_rng_free(random);
 }
 
-static void test_few_points_rescale_a_prior_of_the_right_shape(void)
+static void test_points_that_are_added_count_as_those_that_were_there(void)
 {
     gsl_rng *random = seeded_random(0);
-    for (int trial = 0; trial < TRIALS; trial++) {
+    for (unsigned trial = 0; trial < TRIALS; trial++) {
         arena memory = fresh_memory();
-        const quadratic truth = random_quadratic(random, true, &memory);
-        const quadratic prior = random_quadratic(random, true, &memory);
-        vector_copy(D * D, truth.hessian, prior.hessian);
-        vector_scale(D * D, 0.8, prior.hessian);
-        const quadratic found = fitted(&truth, &prior, 2 * D + 1, 0, 0, random, &memory);
-        CHECK_NEAR(misfit(&found, &truth), 0, 1e-4);
+        const quadratic truth = random_quadratic(random, false, &memory);
+        const quadratic at_once = fitted(&truth, POINTS, 0.3, 0.1, trial, &memory);
+        const quadratic in_turn = fitted(&truth, D + 2, 0.3, 0.1, trial, &memory);
+        CHECK(misfit(&at_once, &truth) > 1e-3);
+        CHECK_NEAR(misfit(&in_turn, &at_once), 0, 1e-9);
     }
     gsl_rng_free(random);
 }
 
-static void test_a_noisy_point_counts_for_less(void)
+/* The rows hold at a point that is known. The projection is right if its forces balance it, and
+ * press only where it touches. */
+static void test_a_projection_is_the_nearest_point_within_the_rows(void)
 {
     gsl_rng *random = seeded_random(0);
-    for (int trial = 0; trial < TRIALS; trial++) {
+    for (int trial = 0; trial < 10 * TRIALS; trial++) {
         arena memory = fresh_memory();
-        const quadratic truth = random_quadratic(random, true, &memory);
-        const quadratic trusting = fitted(&truth, &truth, POINTS, 1, 0, random, &memory);
-        const quadratic wary = fitted(&truth, &truth, POINTS, 1, 1, random, &memory);
-        CHECK(misfit(&trusting, &truth) > 1e-3);
-        CHECK_NEAR(misfit(&wary, &truth), 0, 1e-6);
+        active_set set;
+        double inside[D], normal[D], u[D];
+        active_set_reserve(&set, D, POINTS, &memory);
+        active_set_clear(&set, HUGE_VAL);
+        random_normal(random, D, inside);
+        for (int i = 0; i < POINTS; i++) {
+            random_normal(random, D, normal);
+            const double height = vector_dot(D, normal, inside);
+            const bool is_equality = i < trial % 3;
+            active_set_add(&set, i, normal, is_equality ? height : -HUGE_VAL,
+                           is_equality ? height : height + gsl_rng_uniform(random));
+        }
+        CHECK(active_set_project(&set, 1e-12, u));
+        vector_copy(D, u, normal);
+        for (int i = 0; i < POINTS; i++) {
+            const active_row *row = &set.rows[i];
+            const double gap = row->high - vector_dot(D, active_set_normal(&set, i), u);
+            CHECK(gap > -1e-10 && fabs(gap * row->force) < 1e-10 &&
+                  (row->force >= 0 || i < trial % 3));
+            vector_add(D, normal, row->force, active_set_normal(&set, i), normal);
+        }
+        CHECK_NEAR(vector_norm(D, normal), 0, 1e-10);
     }
     gsl_rng_free(random);
 }
@@ -127,16 +149,16 @@ static void test_no_point_in_the_ball_beats_its_step(void)
         for (int k = 0; k < 2000; k++) {
             gsl_ran_dir_nd(random, D, u);
             vector_scale(D, radius * (k % 2 ? 1 : gsl_rng_uniform(random)), u);
-            most = larger(most, quadratic_gain(&q, D, u));
+            most = larger(most, -quadratic_rise(&q, D, u));
         }
         CHECK(vector_norm(D, step) <= 1.01 * radius);
-        CHECK_MSG(quadratic_gain(&q, D, step) >= 0.97 * most, "trial %d gains %g of %g", trial,
-                  quadratic_gain(&q, D, step), most);
+        CHECK_MSG(-quadratic_rise(&q, D, step) >= 0.97 * most, "trial %d gains %g of %g", trial,
+                  -quadratic_rise(&q, D, step), most);
     }
     gsl_rng_free(random);
 }
 
-static void test_a_chart_makes_a_bowl_round_and_keeps_its_values(void)
+static void test_a_shape_makes_a_bowl_round_and_keeps_its_values(void)
 {
     const double base[D] = {1, -2, 0, 30}, steps[D] = {1, 1e-6, 1e6, 2};
     const double limits[D] = {HUGE_VAL, HUGE_VAL, HUGE_VAL, HUGE_VAL};
@@ -145,22 +167,21 @@ static void test_a_chart_makes_a_bowl_round_and_keeps_its_values(void)
         arena memory = fresh_memory();
         quadratic q = random_quadratic(random, true, &memory);
         double u[D], point[D];
-        chart chart;
-        chart_reserve(&chart, D, 0, &memory);
-        chart_begin(&chart, base, steps);
+        shape shape;
+        shape_reserve(&shape, D, &memory);
+        matrix_set_diagonal(D, steps, shape.factor);
+        CHECK(shape_begin(&shape, base));
         random_normal(random, D, u);
-        chart_move(&chart, base, 1, u, point);
+        shape_move(&shape, base, 1, u, point);
         const double value = value_at(&q, u);
         for (int k = 0; k < 6; k++) {
-            quadratic carried;
-            quadratic_reserve(&carried, D, &memory);
-            CHECK(chart_reshape(&chart, base, q.hessian, 1, 0.5, limits));
-            chart_carry(&chart, &q, &carried);
-            q = carried;
+
+            CHECK(shape_adapt(&shape, base, q.hessian, 1, 0.5, limits));
+            shape_carry(&shape, &q);
         }
-        chart_between(&chart, base, point, u);
+        shape_between(&shape, base, point, u);
         CHECK_NEAR(value_at(&q, u), value, 1e-6);
-        CHECK_NEAR(chart.log_size, log(2) / D, 1e-9);
+        CHECK_NEAR(shape.log_size, log(2) / D, 1e-9);
         CHECK_NEAR(relative_error(matrix_of(D, q.hessian), scaled(q.hessian[0], identity(D))), 0,
                    1e-6);
     }
@@ -169,10 +190,10 @@ static void test_a_chart_makes_a_bowl_round_and_keeps_its_values(void)
 
 int main(void)
 {
-    RUN(test_enough_points_overrule_the_prior);
-    RUN(test_few_points_rescale_a_prior_of_the_right_shape);
-    RUN(test_a_noisy_point_counts_for_less);
+    RUN(test_a_quadratic_is_fitted_exactly_however_its_points_arrive);
+    RUN(test_points_that_are_added_count_as_those_that_were_there);
+    RUN(test_a_projection_is_the_nearest_point_within_the_rows);
     RUN(test_no_point_in_the_ball_beats_its_step);
-    RUN(test_a_chart_makes_a_bowl_round_and_keeps_its_values);
+    RUN(test_a_shape_makes_a_bowl_round_and_keeps_its_values);
     return check_summary();
 }

@@ -2,7 +2,7 @@
 #include "check.h"
 #include "dense.h"
 #include "secant/bounds.h"
-#include "secant/survey.h"
+
 #include "secant/update.h"
 #include "shapes.h"
 
@@ -261,23 +261,6 @@ static void test_coordinate_is_held_while_it_presses_on_a_bound(void)
     in_every_scene(check_holding);
 }
 
-static void test_survey_without_eigenvalues_vouches_for_nothing(void)
-{
-    scene scene;
-    set_scene(&scene, 3, 0);
-    double hessian[9] = {1, NAN, NAN, NAN, 1, NAN, NAN, NAN, 1}, eigenvalues[3], product[9],
-           work[9];
-    ray rays[3] = {{0}};
-    survey survey = {.size = 3,
-                     .hessian = hessian,
-                     .eigenvalues = eigenvalues,
-                     .product = product,
-                     .work = work,
-                     .complete = true};
-    survey_adopt(&survey, &(frame){.rays = rays, .plan.radius = 1}, &scene.metric, &(noise){0});
-    CHECK(!survey.complete && !survey.regular);
-}
-
 int main(void)
 {
     RUN(test_rotations_keep_the_model);
@@ -286,6 +269,6 @@ int main(void)
     RUN(test_exact_line_searches_end_within_d_plus_one_steps);
     RUN(test_steps_land_exactly_on_the_bounds_they_meet);
     RUN(test_coordinate_is_held_while_it_presses_on_a_bound);
-    RUN(test_survey_without_eigenvalues_vouches_for_nothing);
+
     return check_summary();
 }

@@ -24,7 +24,7 @@ static space mixed_space(void)
     settings.lower = LOWER;
     settings.upper = UPPER;
     space result = {0};
-    space_reserve(&result, &settings, &(arena){block, 0});
+    space_reserve(&result, &settings, 0, &(arena){block, 0});
     space_init(&result, &settings);
     return result;
 }

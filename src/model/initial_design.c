@@ -1,0 +1,298 @@
+#include "initial_design.h"
+
+#include <float.h>
+
+/* A sample this many times |f| above the start is taken again, nearer. */
+static const double FIRST_CEILING = 100;
+
+/* A start is a penalty if the frame finds a value this many times smaller. */
+static const double PENALTY_RATIO = 1e6;
+
+/* The first shape evens the responses out by this power, which is half of what would make them
+ * equal, and by at most the factor. A slope counts as this share of a curvature. */
+static const double EVENING = 0.25;
+static const double MAX_STRETCH = 100;
+static const double SLOPE_SHARE = 0.1;
+
+/* Residuals are sampled at this share of the steps, for their slopes alone. A step that changes
+ * them too much is shortened, to no less than the second share. */
+static const double RESIDUAL_RADIUS = 0.01;
+static const double LEAST_RESIDUAL_STRETCH = 1e-3;
+
+/* An axis that the declared rows leave less than this share of its step is tilted into them. */
+static const double LEAST_ROOM = 0.01;
+
+void initial_design_reserve(initial_design *self, surrogate *surrogate, arena *memory)
+{
+    size_t d = (size_t)surrogate->dimension;
+    *self = (initial_design){.surrogate = surrogate};
+    frame_reserve(&self->frame, surrogate->dimension, memory);
+    self->steps = arena_doubles(memory, d);
+    self->axes = arena_doubles(memory, d * d);
+    self->is_deaf = arena_take(memory, (size_t)surrogate->outputs.constraints, sizeof(bool));
+    self->values = arena_doubles(memory, 2 * d);
+    self->responses = arena_doubles(memory, 2 * d);
+    self->slopes = arena_doubles(memory, d);
+    self->curvatures = arena_doubles(memory, d);
+    self->stretches = arena_doubles(memory, d);
+}
+
+static evaluation origin_of(const initial_design *self)
+{
+    return memory_row(&self->surrogate->memory, 0);
+}
+
+static int row_of(const initial_design *self, int axis, int sample)
+{
+    return 1 + axis + sample * self->surrogate->dimension;
+}
+
+/* Leads from x to the interior point, as far as a step goes, and then along the axis. */
+static void tilt(const initial_design *self, const space *space, const double *x, int j,
+                 double *column)
+{
+    int d = space->dimension;
+    double share = 1;
+    vector_add(d, space->interior, -1, x, column);
+    for (int i = 0; i < d; i++)
+        share = smaller(self->steps[i] / fabs(column[i]), share);
+    column[j] +=
+        copysign(smaller(space_axis_room(space, space->interior, j, copysign(1, column[j])),
+                         self->steps[j] / share),
+                 column[j]);
+    vector_scale(d, share, column);
+}
+
+void initial_design_begin(initial_design *self, bool is_first, double size)
+{
+    const surrogate *surrogate = self->surrogate;
+    const ground *ground = surrogate->ground;
+    const space *space = &ground->space;
+    const double *x = surrogate->centre;
+    int d = space->dimension;
+    assert(surrogate->memory.count == 1);
+    size = larger(size, fabs(surrogate->value));
+    self->ceiling = size > 0 ? FIRST_CEILING * size : HUGE_VAL;
+    matrix_set_diagonal(d, self->steps, self->axes);
+    for (int j = 0; space->limits > d && j < d; j++)
+        if (space_axis_room(space, x, j, 1) + space_axis_room(space, x, j, -1) <
+            LEAST_ROOM * self->steps[j])
+            tilt(self, space, x, j, matrix_column(self->axes, d, j));
+    bool is_plain = widths_total(ground->widths) == 1 && space->limits == d;
+    frame_begin(&self->frame, (frame_origin){space, x, surrogate->value, self->axes, d},
+                (frame_plan){.samples = is_plain ? 2 : 1,
+                             .radius = ground->widths.residuals > 0 ? RESIDUAL_RADIUS : 1,
+                             .blind = true});
+    for (int j = 0; j < d; j++)
+        for (int side = 0; side < 2; side++)
+            self->frame.rays[j].limit[side] =
+                smaller(space_row_room(space, x, matrix_column(self->axes, d, j), side ? -1 : 1),
+                        self->frame.rays[j].limit[side]);
+    for (int i = 0; i < ground->constraints.count; i++)
+        self->is_deaf[i] = is_first && fabs(constraints_excess(&ground->constraints, i,
+                                                               origin_of(self).outputs[1 + i])) >
+                                           ground->constraints.tolerances[i];
+}
+
+static double relative_change(double from, double to)
+{
+    return from == to ? 0 : fabs((to - from) / from);
+}
+
+/* The greatest share by which point k has changed an output. */
+static double response_at(initial_design *self, const batch *batch, int k)
+{
+    const double *origin = origin_of(self).outputs;
+    widths widths = batch->widths;
+    double response = relative_change(origin[0], batch->values[k]);
+    for (int i = 0; i < widths.constraints; i++) {
+        double change = relative_change(origin[1 + i], batch_constraints(batch, k)[i]);
+        self->is_deaf[i] = self->is_deaf[i] && change <= FRAME_FAINT_RESPONSE;
+        response = larger(change, response);
+    }
+    if (widths.residuals == 0)
+        return response;
+    double squares = 0;
+    const double *residuals = origin + 1 + widths.constraints;
+    for (int i = 0; i < widths.residuals; i++)
+        squares += square(batch_residuals(batch, k)[i] - residuals[i]);
+    return larger(sqrt(squares / vector_dot(widths.residuals, residuals, residuals)) /
+                      RESIDUAL_RADIUS,
+                  response);
+}
+
+/* A constraint that is clipped at 0 tells nothing there, and f may be another function beyond one.
+ */
+static bool is_on_wrong_side(const initial_design *self, const batch *batch, int k)
+{
+    const constraints *constraints = &self->surrogate->ground->constraints;
+    for (int i = 0; i < constraints->count; i++)
+        if (origin_of(self).outputs[1 + i] > 0
+                ? constraints->least[i] == 0 && batch_constraints(batch, k)[i] == 0
+                : self->keeps_inside && i < constraints->inequalities &&
+                      batch_constraints(batch, k)[i] > 0)
+            return true;
+    return false;
+}
+
+/* While a broken constraint has noticed nothing, the steps may be far too small, whatever else has
+ * noticed them. */
+static bool has_deaf_constraint(const initial_design *self)
+{
+    for (int i = 0; i < self->surrogate->outputs.constraints; i++)
+        if (self->is_deaf[i])
+            return true;
+    return false;
+}
+
+/* Whether the slopes take a limit that is no bound, or a constraint, to within the steps. */
+static bool is_constrained(const initial_design *self)
+{
+    const surrogate *surrogate = self->surrogate;
+    const constraints *constraints = &surrogate->ground->constraints;
+    const double *origin = origin_of(self).outputs;
+    for (int i = 0; i < constraints->count; i++) {
+        double height = origin[1 + i];
+        for (int j = 0; j < surrogate->dimension; j++)
+            if (self->frame.rays[j].count > 0)
+                height += fabs(memory_row(&surrogate->memory, row_of(self, j, 0)).outputs[1 + i] -
+                               origin[1 + i]);
+        if (height > 0 || i >= constraints->inequalities)
+            return true;
+    }
+    return self->frame.origin.space->limits > surrogate->dimension;
+}
+
+bool initial_design_absorb(initial_design *self, const batch *batch)
+{
+    const surrogate *surrogate = self->surrogate;
+    frame *frame = &self->frame;
+    for (int k = 0; k < batch->count; k++) {
+        self->values[k] = is_on_wrong_side(self, batch, k) ? HUGE_VAL : batch->values[k];
+        self->responses[k] = response_at(self, batch, k);
+    }
+    bool widens = has_deaf_constraint(self);
+    vector_zero(widens ? batch->count : 0, self->responses);
+    frame->plan.ceiling = widens ? HUGE_VAL : self->ceiling;
+    bool is_complete =
+        frame_absorb(frame, self->values, self->responses, DBL_EPSILON * fabs(surrogate->value));
+    for (int j = 0; j < surrogate->dimension; j++)
+        for (int k = 0; k < frame->rays[j].count; k++)
+            if (frame->rays[j].source[k] >= 0)
+                evaluation_read(memory_row(&surrogate->memory, row_of(self, j, k)), batch,
+                                frame->rays[j].source[k]);
+    if (!is_complete || frame->plan.samples == 2 || batch->widths.residuals > 0 ||
+        is_constrained(self))
+        return is_complete;
+    frame->plan.samples = 2;
+    return false;
+}
+
+/* The row with the lowest f, among those that break no constraint by more than the origin does. */
+static int best_row(const initial_design *self)
+{
+    const memory *memory = &self->surrogate->memory;
+    const constraints *constraints = &self->surrogate->ground->constraints;
+    int best = 0;
+    for (int row = 1; row < memory->count; row++) {
+        const double *outputs = memory_row(memory, row).outputs;
+        bool is_better = outputs[0] < memory_row(memory, best).outputs[0];
+        for (int i = 0; is_better && i < constraints->count; i++)
+            is_better = fabs(constraints_excess(constraints, i, outputs[1 + i])) <=
+                        fabs(constraints_excess(constraints, i, origin_of(self).outputs[1 + i]));
+        best = is_better ? row : best;
+    }
+    return best;
+}
+
+/* Takes axis j's slope at the best row, and its curvature, for the step that was taken. */
+static void read_ray(initial_design *self, int j, int best)
+{
+    const ray *ray = &self->frame.rays[j];
+    int last = ray->count - 1;
+    bool is_resized = ray->response > 0 && (ray->failures > 0 || ray->widenings > 0);
+    double taken = is_resized ? smaller(fabs(ray->offset[0]), fabs(ray->offset[last])) /
+                                    self->frame.plan.radius
+                              : 1;
+    double offset = best == row_of(self, j, 0)   ? ray->offset[0]
+                    : best == row_of(self, j, 1) ? ray->offset[1]
+                                                 : 0;
+    double curvature = last > 0 ? ray->curvature : 0;
+    self->slopes[j] =
+        taken * (last > 0 ? ray->slope + curvature * offset : ray->rise[0] / ray->offset[0]);
+    self->curvatures[j] = taken * taken * curvature;
+    self->stretches[j] = taken;
+    self->steps[j] *= taken;
+    self->response =
+        larger(larger(fabs(ray->rise[0]), fabs(ray->rise[last])) / self->frame.plan.radius,
+               self->response);
+}
+
+/* Shortens the columns where f responds most. */
+static void even_out(const initial_design *self, double *stretches)
+{
+    int d = self->surrogate->dimension;
+    double mean = 0;
+    int responses = 0;
+    for (int j = 0; j < d; j++) {
+        stretches[j] = log(fabs(self->curvatures[j]) + SLOPE_SHARE * fabs(self->slopes[j]));
+        responses += isfinite(stretches[j]) ? 1 : 0;
+        mean += isfinite(stretches[j]) ? stretches[j] : 0;
+    }
+    for (int j = 0; j < d; j++)
+        stretches[j] = isfinite(stretches[j])
+                           ? clamp(exp(EVENING * (mean / responses - stretches[j])),
+                                   1 / MAX_STRETCH, MAX_STRETCH)
+                           : 1;
+}
+
+/* No column may change the residuals by more than their size. */
+static double stretch_for_residuals(const initial_design *self, int j)
+{
+    const memory *memory = &self->surrogate->memory;
+    int first = 1 + memory->widths.constraints;
+    const double *from = origin_of(self).outputs + first;
+    const double *to = memory_row(memory, row_of(self, j, 0)).outputs + first;
+    double squares = 0;
+    for (int i = 0; i < memory->widths.residuals; i++)
+        squares += square(to[i] - from[i]);
+    double reach = sqrt(vector_dot(memory->widths.residuals, from, from) / squares);
+    return clamp(reach * fabs(self->frame.rays[j].offset[0]) / self->stretches[j],
+                 LEAST_RESIDUAL_STRETCH, 1);
+}
+
+bool initial_design_finish(initial_design *self)
+{
+    surrogate *surrogate = self->surrogate;
+    int d = surrogate->dimension;
+    int samples = self->frame.plan.samples;
+    bool responds = false;
+    for (int j = 0; j < d; j++) {
+        const ray *ray = &self->frame.rays[j];
+        if (ray->count < samples || (samples == 2 && !isfinite(ray->curvature)))
+            return false;
+        responds = responds || ray->response > 0;
+    }
+    surrogate->memory.count = surrogate->memory.next = 1 + samples * d;
+    int best = best_row(self);
+    double lowest = memory_row(&surrogate->memory, best).outputs[0];
+    if (!responds ||
+        (surrogate->value > PENALTY_RATIO * fabs(lowest) && lowest != 0 && samples == 2))
+        return false;
+    self->response = 0;
+    for (int j = 0; j < d; j++)
+        read_ray(self, j, best);
+    even_out(self, self->values);
+    bool has_residuals = surrogate->memory.widths.residuals > 0;
+    for (int j = 0; j < d; j++) {
+        double stretch = has_residuals  ? stretch_for_residuals(self, j)
+                         : samples == 2 ? self->values[j]
+                                        : 1;
+        vector_times(d, stretch * self->stretches[j], matrix_column(self->axes, d, j),
+                     matrix_column(surrogate->shape.factor, d, j));
+        self->slopes[j] *= stretch;
+        self->curvatures[j] *= stretch * stretch;
+    }
+    surrogate_move(surrogate, best, self->steps);
+    return surrogate_begin(surrogate, self->slopes, self->curvatures);
+}

@@ -156,6 +156,41 @@ static void test_no_feasible_point_is_an_error(void)
     probe_close(&p);
 }
 
+static double constant(unsigned n, const double *x, double *gradient, void *value)
+{
+    (void)n, (void)x, (void)gradient;
+    return *(double *)value;
+}
+
+static void test_an_inequality_of_minus_infinity_is_met(void)
+{
+    double far_inside = -HUGE_VAL;
+    probe p;
+    open_constrained(&p, NLOPT_LN_QNES);
+    nlopt_add_inequality_constraint(p.opt, constant, &far_inside, 0);
+    check_solved(&p);
+    nlopt_set_stopval(p.opt, 2.5);
+    CHECK_EQUAL(probe_run_unchecked(&p), NLOPT_STOPVAL_REACHED);
+    probe_close(&p);
+}
+
+static void test_a_constraint_that_is_never_finite_is_named(void)
+{
+    double values[] = {NAN, HUGE_VAL, -HUGE_VAL};
+    for (int i = 0; i < 3; i++) {
+        probe p;
+        open_constrained(&p, NLOPT_LN_QNES);
+        const bool is_equality = values[i] < 0;
+        (is_equality ? nlopt_add_equality_constraint
+                     : nlopt_add_inequality_constraint)(p.opt, constant, &values[i], 0);
+        CHECK_EQUAL(probe_run_unchecked(&p), NLOPT_FAILURE);
+        CHECK_CONTAINS(nlopt_get_errmsg(p.opt),
+                       is_equality ? " equality constraint 1 " : " inequality constraint 4 ");
+        CHECK_CONTAINS(nlopt_get_errmsg(p.opt), "was not finite");
+        probe_close(&p);
+    }
+}
+
 static void test_no_limit_ends_in_an_infeasible_success(void)
 {
     probe p;
@@ -270,6 +305,8 @@ int main(void)
     RUN(test_tolerance_admits_a_point);
     RUN(test_stopval_counts_only_at_a_feasible_point);
     RUN(test_no_feasible_point_is_an_error);
+    RUN(test_an_inequality_of_minus_infinity_is_met);
+    RUN(test_a_constraint_that_is_never_finite_is_named);
     RUN(test_no_limit_ends_in_an_infeasible_success);
     RUN(test_forced_stop_skips_the_constraints);
     RUN(test_threads_and_batches_agree);

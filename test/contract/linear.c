@@ -78,6 +78,43 @@ static void test_copies_go_their_own_ways(void)
     probe_close(&p);
 }
 
+static int trespasses;
+
+static double bowl_inside_only(unsigned n, const double *x)
+{
+    trespasses += fabs(sum_is_one(n, x, NULL, NULL)) > TOLERANCE || x[2] > 0.5 + TOLERANCE;
+    return bowl(n, x);
+}
+
+static void test_no_point_lies_outside(void)
+{
+    for (int global = 0; global <= 1; global++) {
+        probe p;
+        open_declared(&p, global ? NLOPT_GN_QNES : NLOPT_LN_QNES);
+        declare(p.opt); /* redundant rows do no harm */
+        CHECK(nlopt_qnes_add_linear_inequality(p.opt, (double[N]){1, 0, 0}, HUGE_VAL, 0) > 0);
+        p.function = bowl_inside_only;
+        check_solved(&p);
+        CHECK_CONTAINS(nlopt_get_errmsg(p.opt), "the start was moved");
+
+        memcpy(p.start, (double[N]){0.7, 0.2, 0.1}, N * sizeof(double)); /* to rounding */
+        check_solved(&p);
+        CHECK(!strstr(nlopt_get_errmsg(p.opt), "moved"));
+        CHECK_EQUAL(trespasses, 0);
+        probe_close(&p);
+    }
+}
+
+static void test_a_contradiction_costs_no_evaluation(void)
+{
+    probe p;
+    open_declared(&p, NLOPT_LN_QNES);
+    nlopt_qnes_add_linear_inequality(p.opt, (double[N]){0, 0, -1}, -1, 0);
+    CHECK(probe_run_unchecked(&p) == NLOPT_FAILURE && p.calls == 0);
+    CHECK_CONTAINS(nlopt_get_errmsg(p.opt), "constraint");
+    probe_close(&p);
+}
+
 static void check_refused(nlopt_opt opt, nlopt_result result, const char *cause)
 {
     CHECK_EQUAL(result, NLOPT_INVALID_ARGS);
@@ -108,6 +145,8 @@ int main(void)
 {
     RUN(test_every_algorithm_takes_them);
     RUN(test_copies_go_their_own_ways);
+    RUN(test_no_point_lies_outside);
+    RUN(test_a_contradiction_costs_no_evaluation);
     RUN(test_bad_input_changes_nothing);
     return check_summary();
 }

@@ -9,6 +9,7 @@ enum {
 };
 
 static const char JOURNAL[] = "residuals-journal.csv";
+static const double START[N] = {0.1, -0.4, 0.5};
 
 typedef struct fit {
     nlopt_opt opt;
@@ -53,7 +54,7 @@ static void open_fit(fit *self, nlopt_algorithm algorithm)
 static nlopt_result run(fit *self)
 {
     self->calls = 0;
-    memcpy(self->x, (double[N]){0.1, -0.4, 0.5}, sizeof self->x);
+    memcpy(self->x, START, sizeof self->x);
     self->result = nlopt_optimize(self->opt, self->x, &self->value);
     CHECK_NEAR(self->value, rosenbrock(N, self->x), 1e-14 * (1 + self->value));
     return self->result;
@@ -80,6 +81,21 @@ static void test_every_algorithm_takes_them(void)
             CHECK_EQUAL(nlopt_get_numevals(f.opt), f.calls);
         nlopt_destroy(f.opt);
     }
+}
+
+static void test_they_cost_less_than_their_sum(void)
+{
+    fit f;
+    open_fit(&f, NLOPT_LN_QNES);
+    check_solved(&f);
+    nlopt_destroy(f.opt);
+    probe p;
+    probe_open(&p, NLOPT_LN_QNES, N, rosenbrock);
+    memcpy(p.start, START, sizeof START);
+    nlopt_set_xtol_rel(p.opt, 1e-9);
+    probe_run(&p);
+    CHECK_MSG(2 * f.calls < p.calls, "%d against %d", (int)f.calls, p.calls);
+    probe_close(&p);
 }
 
 static void test_a_copy_outlives_its_original(void)
@@ -218,6 +234,7 @@ static void test_bad_input_changes_nothing(void)
 int main(void)
 {
     RUN(test_every_algorithm_takes_them);
+    RUN(test_they_cost_less_than_their_sum);
     RUN(test_a_copy_outlives_its_original);
     RUN(test_the_rules_apply_to_the_sum);
     RUN(test_an_unset_residual_is_nan);

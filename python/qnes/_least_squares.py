@@ -22,14 +22,16 @@ from ._workers import Workers
 
 FitBounds = Union[Bounds, tuple[ArrayLike, ArrayLike], None]
 
-TOLERANCE = 1e-8  # SciPy's default for ftol, xtol and gtol
+# SciPy's default for all three tolerances is 1e-8. With that ftol, many of NIST's fits would stop
+# short of 6 digits, to save a few percent of the evaluations.
+FTOL, XTOL, GTOL = 1e-10, 1e-8, 1e-8
 
 # The arguments of SciPy's least_squares and leastsq that have no meaning here, each with the values
 # that ask for nothing and so get no warning.
 _IGNORED: dict[str, tuple[object, ...]] = {
     "jac": ("2-point",),
     "method": ("trf",),
-    "gtol": (TOLERANCE, 0),
+    "gtol": (GTOL, 0),
     "x_scale": ("jac", 1),
     "diff_step": (),
     "tr_solver": (),
@@ -68,8 +70,8 @@ def _drop_ignored(options: dict[str, Any]) -> None:
 
 def _rename(options: dict[str, Any]) -> None:
     """Where SciPy's name and ours are both given, ours holds."""
-    for name in ("ftol", "xtol"):
-        tolerance = options.pop(name, TOLERANCE)
+    for name, default in ("ftol", FTOL), ("xtol", XTOL):
+        tolerance = options.pop(name, default)
         if options.get(f"{name}_rel") is None:
             options[f"{name}_rel"] = 0 if tolerance is None else tolerance
     for name in ("max_nfev", "maxfev"):
@@ -108,9 +110,9 @@ def least_squares(
     jac: object = "2-point",
     bounds: FitBounds = (-np.inf, np.inf),
     method: str = "trf",
-    ftol: float | None = TOLERANCE,
-    xtol: float | None = TOLERANCE,
-    gtol: float | None = TOLERANCE,
+    ftol: float | None = FTOL,
+    xtol: float | None = XTOL,
+    gtol: float | None = GTOL,
     x_scale: object = None,
     loss: LossLike = "linear",
     f_scale: float = 1.0,

@@ -6,6 +6,7 @@ With z = (r / f_scale)**2, a residual r becomes f_scale * sqrt(rho(z)), with the
 from __future__ import annotations
 
 import math
+import sys
 from collections.abc import Callable
 from typing import Any, NamedTuple, Union
 
@@ -19,6 +20,7 @@ LossLike = Union[str, Callable[[Array], ArrayLike]]
 
 EPSILON = float(np.finfo(float).eps)
 ROUNDING = 8 * EPSILON  # of a few operations on numbers near 1
+PIECE = 2**14  # residuals, whose intermediate results then take no memory to speak of
 
 
 class Rho(NamedTuple):
@@ -73,27 +75,38 @@ def _from_function(loss: Callable[[Array], ArrayLike]) -> Rho:
 class Loss(NamedTuple):
     rho: Rho
     scale: float
+    piece: int  # how many residuals rho is given at once
 
     def transform(self, residuals: Array) -> Array:
-        with np.errstate(all="ignore"):
-            roots = self.scale * np.sqrt(self.rho.rise((residuals / self.scale) ** 2))
-        return np.where(np.isfinite(residuals), np.copysign(roots, residuals), math.nan)
+        return self._in_pieces(self._transform, residuals)
+
+    def row_factors(self, residuals: Array) -> Array:
+        """From the transformed residuals' Jacobian to SciPy's, whose square is a Hessian."""
+        return self._in_pieces(self._row_factors, residuals)
 
     def least_cost(self, count: int) -> float:
         """Of `count` residuals that are all 0."""
         with np.errstate(all="ignore"):
             return self.scale**2 * float(self.rho.floor(np.zeros(count)).sum()) / 2
 
-    def row_factors(self, residuals: Array) -> Array:
-        """From the transformed residuals' Jacobian to SciPy's, whose square is a Hessian."""
+    def _in_pieces(self, function: Callable[[Array], Any], residuals: Array) -> Array:
+        result = np.empty(len(residuals))
         with np.errstate(all="ignore"):
-            z = (residuals / self.scale) ** 2
-            rise, slope, curvature = self.rho.rise(z), self.rho.slope(z), self.rho.curvature(z)
-            derivative = np.where(rise > 0, slope * np.sqrt(z / rise), np.sqrt(slope))
-            # Where the loss is flat, the division would only magnify rounding errors.
-            outlier = np.fmin(math.sqrt(EPSILON) / derivative, 1)
-            factors: Array = np.where(curvature > EPSILON, np.sqrt(curvature) / derivative, outlier)
-        return factors
+            for first in range(0, len(residuals), self.piece):
+                result[first:][: self.piece] = function(residuals[first:][: self.piece])
+        return result
+
+    def _transform(self, residuals: Array) -> Any:
+        roots = self.scale * np.sqrt(self.rho.rise((residuals / self.scale) ** 2))
+        return np.where(np.isfinite(residuals), np.copysign(roots, residuals), math.nan)
+
+    def _row_factors(self, residuals: Array) -> Any:
+        z = (residuals / self.scale) ** 2
+        rise, slope, curvature = self.rho.rise(z), self.rho.slope(z), self.rho.curvature(z)
+        derivative = np.where(rise > 0, slope * np.sqrt(z / rise), np.sqrt(slope))
+        # Where the loss is flat, the division would only magnify rounding errors.
+        outlier = np.fmin(math.sqrt(EPSILON) / derivative, 1)
+        return np.where(curvature > EPSILON, np.sqrt(curvature) / derivative, outlier)
 
 
 def make_loss(loss: LossLike, f_scale: float) -> Loss | None:
@@ -106,4 +119,6 @@ def make_loss(loss: LossLike, f_scale: float) -> Loss | None:
     scale = number("f_scale", f_scale)
     if not 0 < scale < math.inf:
         raise ValueError(f"f_scale must be positive and finite, not {scale}")
-    return Loss(_from_function(loss) if callable(loss) else _NAMED[loss], scale)
+    if callable(loss):  # which may treat each residual in its own way, so it is given them all
+        return Loss(_from_function(loss), scale, sys.maxsize)
+    return Loss(_NAMED[loss], scale, PIECE)

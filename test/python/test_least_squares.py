@@ -275,11 +275,12 @@ def test_the_module_keeps_no_history_of_residuals(loss):
     result = qnes.least_squares(lambda x: decay(times, *x) - observed, START, loss=loss)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
+    assert result.x == pytest.approx([3, 0.7, 0.5], rel=1e-3)
     assert result.success and peak < 8 * result.jac.nbytes
 
 
 def test_ask_and_tell_takes_residuals():
-    optimizer = qnes.Optimizer(START, residuals=len(TIMES), ftol_rel=1e-8)
+    optimizer = qnes.Optimizer(START, residuals=len(TIMES), ftol_rel=1e-10)
     while not optimizer.done:
         optimizer.tell(map(misfit, optimizer.ask()))
     result, expected = optimizer.result(), qnes.least_squares(misfit, START)

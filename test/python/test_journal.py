@@ -86,7 +86,10 @@ def test_the_history_is_the_files_after_an_unused_row_was_deleted(journal):
 
 
 def test_a_deleted_row_that_the_model_had_used_costs_no_new_run(journal):
-    first = delete_row_before_a_divergence(journal, 2)
+    qnes.minimize(rosenbrock, **{**FOREIGN_PROBLEM, "step": 0.4}, journal=journal, maxeval=40)
+    with pytest.warns(qnes.JournalWarning):
+        first = qnes.minimize(rosenbrock, **FOREIGN_PROBLEM, journal=journal)
+    journal.write_text(re.sub(r"^1,39,.*\n", "", journal.read_text(), flags=re.M))
     with pytest.warns(qnes.JournalWarning):
         result = qnes.minimize(rosenbrock, **FOREIGN_PROBLEM, journal=journal)
     assert result.success and result.fun <= first.fun

@@ -33,10 +33,13 @@ static int draw_exponent(gsl_rng *random)
     return (int)gsl_rng_uniform_int(random, 2 * LARGEST_EXPONENT + 1) - LARGEST_EXPONENT;
 }
 
-/* A variable that shows no effect this far out is held within 1,000 in the user's units. Under
- * constraints that counts from its start, which takes off up to a thousandth. */
-static bool has_reached_a_fence(const problem *task, const ending *end)
+/* A variable that shows no effect this far out is held within 1,000 in the user's units, less up to
+ * a thousandth. Steps that a broken constraint does not notice are widened to 0.1 in those units,
+ * and if it never does, the run fails. */
+static bool has_used_the_users_unit(const problem *task, const ending *end)
 {
+    if (end->result == NLOPT_FAILURE && task->inequalities + task->equalities > 0)
+        return true;
     for (unsigned i = 0; i < task->n; i++)
         if (end->reach[i] >= 998 * fmax(fabs(task->start.values[i]), fabs(task->step.values[i])))
             return true;
@@ -64,7 +67,7 @@ static void expect_scaled_run(const random_problem *drawn, const int *exponents,
     bool same = after.result == before.result && after.calls == before.calls;
     for (unsigned i = 0; i < scaled.n; i++)
         same = same && after.x[i] == ldexp(before.x[i], exponents[i]);
-    if (!same && (value_exponent != 0 || !has_reached_a_fence(&drawn->problem, &before)))
+    if (!same && (value_exponent != 0 || !has_used_the_users_unit(&drawn->problem, &before)))
         blame(outcome, "depends on the scale",
               "result %d, %ld calls, f = %.17g; with f times 2^%d and x[0] times 2^%d: "
               "result %d, %ld calls, f = %.17g",

@@ -86,7 +86,7 @@ static double multiplier_of(const step *step, const active_row *row)
     return i >= 0 ? step->surrogate->ground->constraints.multipliers[i] : 0;
 }
 
-/* Off each inequality that holds, and then off each other limit within the radius. */
+/* Off each row that holds, and then off each other limit within the radius. */
 static void propose_lifts(convergence *self, batch *batch)
 {
     const step *step = self->geometry->step;
@@ -94,9 +94,9 @@ static void propose_lifts(convergence *self, batch *batch)
     for (int is_held = 1; is_held >= 0; is_held--) {
         for (int k = 0; k < step->rows.count && self->lifts < step->rows.dimension; k++) {
             const active_row *row = &step->rows.rows[k];
-            bool matters = row->name < step->space->limits || multiplier_of(step, row) > 0;
-            if (matters && !(is_held && row->is_pinned) && row->low < row->high &&
-                (row->side != 0) == is_held) {
+            bool matters = row->name < step->space->limits ? row->low < row->high
+                                                           : multiplier_of(step, row) != 0;
+            if (matters && (row->side != 0) == is_held) {
                 geometry_lift(self->geometry, k, batch_add(batch));
                 self->lifted[self->lifts++] = k;
             }
@@ -190,8 +190,15 @@ static bool passes(const convergence *self, int k, double rise, double predicted
         return true;
     if (!is_lift && self->checks > 1 && CHECK_RISE * rise > predicted + slack)
         return false;
+
     return isfinite(rise) &&
            rise >= (is_lift && !may_be_flat ? LIFT_RISE : CHECK_RISE) * fabs(predicted) - slack;
+}
+
+static bool is_equality(const convergence *self, int lift)
+{
+    const active_row *row = &self->geometry->step->rows.rows[self->lifted[lift]];
+    return row->low == row->high;
 }
 
 convergence_result convergence_judge(convergence *self, const batch *batch)
@@ -202,6 +209,8 @@ convergence_result convergence_judge(convergence *self, const batch *batch)
     for (int k = 0; k < self->lifts + self->checks; k++) {
         double predicted = 0;
         double rise = rise_at(self, batch, k, &predicted);
+        if (k < self->lifts && is_equality(self, k))
+            continue; /* it serves the multiplier alone */
         if (!passes(self, k, rise, predicted) ||
             (k < self->lifts && !is_limit_real(self, batch, k)))
             return CONVERGENCE_FAILED;

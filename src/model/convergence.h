@@ -15,6 +15,7 @@ typedef struct convergence {
     /* The test's points: off these rows of the step, then along the axes of curvature. */
     int lifts, checks;
     int *lifted;
+
 } convergence;
 
 typedef enum convergence_result {

@@ -21,7 +21,7 @@ static const double CRAWL_SIZES = 7;
 static const double CRAWL_FLOOR = 1e-10;
 static const double STRUCTURED_CRAWL = 4;
 
-/* A fit of fewer points than a quadratic needs is slow to learn a shape more skewed than this. */
+/* A sparse fit is slow to learn a shape more skewed than this. */
 static const double SPARSE_SKEW = 2;
 
 /* Progress has ended after as many evaluations without a record as led to it, within these
@@ -146,7 +146,7 @@ bool diagnosis_sees_crawl(const diagnosis *self)
     if (self->step->merit.has_listed || surrogate->memory.widths.residuals > 0 ||
         self->step->space->limits > d)
         limit *= STRUCTURED_CRAWL;
-    else if (2 * surrogate->size < d * d && shape_skew(&surrogate->shape) > SPARSE_SKEW)
+    else if (surrogate_is_sparse(surrogate) && shape_skew(&surrogate->shape) > SPARSE_SKEW)
         limit = 0;
 
     return self->evaluations > limit && !diagnosis_is_loud(self) &&

@@ -7,10 +7,8 @@
 /* A curvature below this share of the highest is raised to it, where the model is inverted. */
 static const double LEAST_CURVATURE = 1e-3;
 
-/* A force, or a constraint's slope, is sure if it is this many times the doubt about it. A force
- * that is certain needs no test. */
+/* A force, or a constraint's slope, is sure if it is this many times the doubt about it.  */
 static const double SURE = 3;
-static const double CERTAIN = 100;
 
 /* Past this relative doubt no point of the fit has seen a direction, and its slope is hearsay. */
 static const double UNSEEN = 1e3;
@@ -93,11 +91,7 @@ void geometry_find_face(geometry *self)
     active_set *rows = &self->step->rows;
     self->has_released = false;
     for (int k = 0; k < rows->held; k++) {
-        double sure = sureness(self, k);
-        rows->rows[rows->order[k]].is_pinned =
-            sure > CERTAIN && rows->rows[rows->order[k]].name >= self->surrogate->dimension &&
-            self->surrogate->fit.count > 2 * self->surrogate->dimension + 2;
-        if (!(sure > SURE)) {
+        if (!(sureness(self, k) > SURE)) {
             rows->rows[rows->order[k]].side = 0;
             self->has_released = true;
         }

@@ -22,6 +22,10 @@ static const double LEAST_RESIDUAL_STRETCH = 1e-3;
 /* An axis that the declared rows leave less than this share of its step is tilted into them. */
 static const double LEAST_ROOM = 0.01;
 
+/* For a broken constraint that notices nothing, a step is widened while it is below this share of
+ * its variable's start, or of 1. */
+static const double DEAF_REACH = 0.1;
+
 void initial_design_reserve(initial_design *self, surrogate *surrogate, arena *memory)
 {
     size_t d = (size_t)surrogate->dimension;
@@ -136,13 +140,23 @@ static bool is_on_wrong_side(const initial_design *self, const batch *batch, int
 }
 
 /* While a broken constraint has noticed nothing, the steps may be far too small, whatever else has
- * noticed them. */
-static bool has_deaf_constraint(const initial_design *self)
+ * noticed them. True if any is to be widened for that. */
+static bool mute_short_rays(initial_design *self)
 {
+    const space *space = self->frame.origin.space;
+    bool is_deaf = false;
+    bool widens = false;
     for (int i = 0; i < self->surrogate->outputs.constraints; i++)
-        if (self->is_deaf[i])
-            return true;
-    return false;
+        is_deaf = is_deaf || self->is_deaf[i];
+    for (int j = 0, k = 0; is_deaf && j < space->dimension; k += self->frame.rays[j++].pending) {
+        const ray *ray = &self->frame.rays[j];
+        double size = larger(1 / space->unit[j], fabs(space->start[j]));
+        if (fabs(ray->offset[0]) * self->steps[j] < DEAF_REACH * size) {
+            vector_zero(ray->pending, self->responses + k);
+            widens = true;
+        }
+    }
+    return widens;
 }
 
 /* Whether the slopes take a limit that is no bound, or a constraint, to within the steps. */
@@ -171,9 +185,7 @@ bool initial_design_absorb(initial_design *self, const batch *batch)
         self->values[k] = is_on_wrong_side(self, batch, k) ? HUGE_VAL : batch->values[k];
         self->responses[k] = response_at(self, batch, k);
     }
-    bool widens = has_deaf_constraint(self);
-    vector_zero(widens ? batch->count : 0, self->responses);
-    frame->plan.ceiling = widens ? HUGE_VAL : self->ceiling;
+    frame->plan.ceiling = mute_short_rays(self) ? HUGE_VAL : self->ceiling;
     bool is_complete =
         frame_absorb(frame, self->values, self->responses, DBL_EPSILON * fabs(surrogate->value));
     for (int j = 0; j < surrogate->dimension; j++)
@@ -182,7 +194,8 @@ bool initial_design_absorb(initial_design *self, const batch *batch)
                 evaluation_read(memory_row(&surrogate->memory, row_of(self, j, k)), batch,
                                 frame->rays[j].source[k]);
     if (!is_complete || frame->plan.samples == 2 || batch->widths.residuals > 0 ||
-        is_constrained(self))
+        (is_constrained(self) && !surrogate_is_sparse(surrogate)))
+
         return is_complete;
     frame->plan.samples = 2;
     return false;

@@ -32,6 +32,9 @@ static const double AUDIBLE_RESPONSE = 12;
 static const double JUMP_OF_VALUE = 0.1;
 static const double JUMP_OF_DESCENT = 0.03;
 
+/* Points surprise the fit if they raise its error by this factor. */
+static const double SURPRISE = 30;
+
 /* A fall of this many times what the model spans has left a penalty. */
 static const double PLUNGE = 1e5;
 
@@ -146,7 +149,7 @@ static event examine_roughness(model *self)
 
 static void plan(model *self)
 {
-    if (model_is_constrained(self) && !self->is_wary)
+    if (model_is_constrained(self) && !self->is_wary && !surrogate_is_sparse(&self->surrogate))
         self->margin.share = 0;
     step_plan(&self->step, self->margin.share, self->design.steps);
     self->surrogate.is_bold =
@@ -230,6 +233,16 @@ static event choose_trial(model *self)
                                                : choose_step_or_sample(self);
 }
 
+/* A constant objective asks for a feasible point and no more. */
+static bool is_flat(const model *self)
+{
+    const surrogate *surrogate = &self->surrogate;
+    for (int row = 0; row < surrogate->memory.count; row++)
+        if (memory_row(&surrogate->memory, row).outputs[0] != surrogate->value)
+            return false;
+    return violation_at(self, centre_of(self).outputs + 1) == 0;
+}
+
 static event go_on(model *self)
 {
     diagnosis *diagnosis = &self->diagnosis;
@@ -237,6 +250,8 @@ static event go_on(model *self)
     diagnosis_note_plan(diagnosis);
     if (diagnosis_sees_wall(diagnosis))
         return stall_at_wall(self);
+    if (is_flat(self))
+        return (event){.kind = EVENT_PROVED, .ending = QNES_FLAT};
     if (self->ending == QNES_OK && !self->smooths && noise_probe_is_due(&self->probe, diagnosis))
         return go_to(self, MODEL_PROBE);
     if (diagnosis_sees_kink(diagnosis))
@@ -476,6 +491,23 @@ static event absorb_jacobian(model *self, const batch *batch)
     return is_complete ? refit_and_go_on(self) : GO_ON;
 }
 
+/* Steps stay on their face, so only the lifts of the test have seen across it. They settle the
+ * multipliers. False if they surprise the fit, which may then have taken a curvature for a slope.
+ */
+static bool bears_lifts(model *self, const batch *batch)
+{
+    surrogate *surrogate = &self->surrogate;
+    double error = surrogate_error(surrogate) + self->step.rounding;
+    for (int k = 0; k < self->convergence.lifts; k++)
+        if (isfinite(batch->values[k]))
+            surrogate_add(surrogate, batch, k);
+    self->has_fit = surrogate_refit(surrogate, 0);
+    if (!self->has_fit)
+        return true;
+    plan(self);
+    return surrogate_error(surrogate) < SURPRISE * error || surrogate->noise > 0;
+}
+
 static event absorb_test(model *self, const batch *batch)
 {
     convergence_result result = convergence_judge(&self->convergence, batch);
@@ -484,8 +516,13 @@ static event absorb_test(model *self, const batch *batch)
                    ? examine_roughness(self)
                    : learn(self, batch);
     bool is_strict = result == CONVERGENCE_STRICT;
+    if (self->convergence.lifts > 0 && !bears_lifts(self, batch) &&
+        self->failed_tests++ < SPARE_FAILURES)
+        return choose_trial(self);
+
     if (!(is_strict && !step_is_on_rim(&self->step)) && diagnosis_remembers_wall(&self->diagnosis))
         return stall_at_wall(self);
+
     /* Near bounds the samples can miss a direction, so a model that has erred proves nothing. A
      * strict test makes up for one error. */
     if (self->step.rows.count > self->step.rows.held && self->failed_tests > (is_strict ? 1 : 0) &&

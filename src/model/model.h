@@ -44,6 +44,7 @@ typedef struct model {
     bool has_differenced; /* the ground's Jacobian is among the fit's points */
     bool failed;          /* the latest step gained little of what was predicted */
     qnes_status ending;   /* that the model foresees, or QNES_OK */
+
     int failed_tests;
     int turns;   /* with a gain that was lost in the noise */
     int designs; /* since the search began */

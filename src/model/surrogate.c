@@ -10,7 +10,7 @@
 static const double SPARE_POINTS = 2;
 static const double FULL_DIMENSION = 16;
 static const double SPARSE_POINTS = 3;
-static const double RESIDUAL_POINTS = 2;
+static const double RESIDUAL_POINTS = 2.5;
 
 /* Under noise it takes so many times as many, and the memory holds this multiple. */
 static const double NOISY_SIZES = 2;
@@ -31,13 +31,15 @@ static const double RESIDUAL_SHAPE_RATE = 0.1;
  * size by at most the second. */
 static const double FORGETTING = 0.25;
 static const double MAX_RESCALING = 0.5;
-static const double RESIDUAL_PRIOR = 1;
+
+/* Residuals keep this share of their prior at each refit, as their weights in it change. */
+static const double RESIDUAL_PRIOR = 0.5;
 
 /* The length ℓ starts here, in radii, and follows the likelihood by this factor, which is tried at
  * one refit in so many. */
 static const double FIRST_LENGTH = 3;
 static const double LENGTH_FACTOR = 2;
-static const double LENGTH_PERIOD = 1;
+static const double LENGTH_PERIOD = 2;
 static const double SHORTEST_LENGTH = 0.3;
 static const double LONGEST_LENGTH = 1e5;
 
@@ -57,7 +59,8 @@ static const double LEAST_NUGGET = 1e-60;
 /* Past this ‖u‖², the kernel's tenth powers near the end of the range of doubles. */
 static const double FARTHEST_SQUARE = 1e24;
 
-/* The trust region reaches no further than so many first steps, or this share of a coordinate. */
+/* The trust region reaches no further than so many first steps, or this share of a coordinate.
+ * Where constraints or residuals guide the steps, it may go the last factor further. */
 static const double MOST_STEPS = 10;
 static const double MOST_SHARE = 0.1;
 static const double BOLDNESS = 100;

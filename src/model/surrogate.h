@@ -89,4 +89,10 @@ static inline double surrogate_log_size(const surrogate *self)
     return self->shape.log_size + log(self->radius);
 }
 
+/* Whether a fit has far fewer points than a quadratic has coefficients. */
+static inline bool surrogate_is_sparse(const surrogate *self)
+{
+    return 2 * self->size < self->dimension * self->dimension;
+}
+
 #endif

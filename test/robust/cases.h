@@ -29,6 +29,7 @@ struct hard_case {
     problem problem;
     answer answer;
     trial_function *trial; /* NULL: one run, judged by the answer */
+    bool needs_exact_start;
 };
 
 extern const hard_case hard_cases[];

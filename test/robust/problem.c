@@ -1,7 +1,9 @@
 #include "problem.h"
 
+#include <float.h>
 #include <gsl/gsl_randist.h>
 #include <math.h>
+#include <string.h>
 
 static const stopping_rules usual_rules = {.xtol_rel = 1e-8, .maxeval = 20000};
 
@@ -27,6 +29,17 @@ gsl_rng *seeded_random(unsigned seed)
     gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
     gsl_rng_set(random, seed + 1UL);
     return random;
+}
+
+void perturb(double *x, size_t n, const double *lower, const double *upper, unsigned seed)
+{
+    gsl_rng *random = seeded_random(seed);
+    for (size_t i = 0; seed > 0 && i < n; i++) {
+        const double shift = x[i] * DBL_EPSILON * gsl_ran_flat(random, -4, 4);
+        if ((!lower || x[i] - fabs(shift) > lower[i]) && (!upper || x[i] + fabs(shift) < upper[i]))
+            x[i] += shift;
+    }
+    gsl_rng_free(random);
 }
 
 static void reflect(const double *mirror, unsigned n, double *vector)
@@ -70,6 +83,16 @@ void instance_open(instance *self, const problem *task, unsigned seed)
         self->upper[i] = pattern_at(&task->upper, i, HUGE_VAL);
     }
     place_start(self);
+}
+
+void instance_perturb_start(instance *self, unsigned seed)
+{
+    double moved[MAX_VARIABLES];
+    memcpy(moved, self->start, sizeof moved);
+    perturb(moved, self->problem->n, self->lower, self->upper, seed);
+    for (unsigned i = 0; i < self->problem->n; i++)
+        if (self->start[i] != pattern_at(&self->problem->centre, i, 0))
+            self->start[i] = moved[i];
 }
 
 void instance_close(instance *self)

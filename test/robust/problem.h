@@ -98,8 +98,16 @@ const stopping_rules *rules_of(const problem *task);
 bool depends_on_seed(const problem *task);
 gsl_rng *seeded_random(unsigned seed);
 
+/* Moves a start by a few units in the last place, as another machine's rounding would move the
+ * points. Seed 0 changes nothing. Zeros stay, and so does what is on a bound or would reach one.
+ * The bounds may be NULL. */
+void perturb(double *x, size_t n, const double *lower, const double *upper, unsigned seed);
+
 void instance_open(instance *self, const problem *task, unsigned seed);
 void instance_close(instance *self);
+
+/* Leaves the coordinates that lie on the centre, where the shapes have their symmetries. */
+void instance_perturb_start(instance *self, unsigned seed);
 
 /* The objective, with all its faults. */
 double instance_evaluate(instance *self, const double *x);

@@ -290,6 +290,8 @@ ending run(const problem *task, const attempt *how, verdict *outcome)
 {
     watch self = {.how = how, .outcome = outcome, .best = HUGE_VAL};
     instance_open(&self.instance, task, how->seed);
+    if (how->perturbs)
+        instance_perturb_start(&self.instance, how->seed);
     self.opt = configure(&self);
     if (how->dump)
         print_setting(&self);

@@ -11,6 +11,7 @@
 typedef struct attempt {
     const solver *solver;
     unsigned seed;
+    bool perturbs;                                        /* the start, by the seed */
     bool dump;                                            /* print every evaluation */
     void (*after_call)(nlopt_opt, long call, void *data); /* may be NULL */
     void *data;

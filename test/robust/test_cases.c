@@ -13,7 +13,10 @@ static int test_case(const hard_case *row, const solver *contender, const option
 {
     const bool must_answer = contender == solvers || contender >= solvers + QNES_SOLVERS;
     const unsigned usual_seeds = must_answer && !UNDER_QEMU ? CASE_SEEDS : GUARANTEE_SEEDS;
-    const attempt how = {.solver = contender, .seed = chosen->first_seed, .dump = chosen->dump};
+    const attempt how = {.solver = contender,
+                         .seed = chosen->first_seed,
+                         .perturbs = !row->needs_exact_start && !row->answer.is_start,
+                         .dump = chosen->dump};
     const tally sum = tally_seeds(must_answer ? try_for_answer : try_for_guarantees, row, how,
                                   chosen->seeds > 0 ? chosen->seeds : usual_seeds);
     if (must_answer && sum.passed == sum.tried)

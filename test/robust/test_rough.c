@@ -12,6 +12,15 @@ static double square(double x)
     return x * x;
 }
 
+static outcome drive_perturbed(qnes_settings settings, plain_function *f, void *data)
+{
+    double start[MAX_VARIABLES];
+    memcpy(start, settings.start, settings.n * sizeof *start);
+    perturb(start, settings.n, settings.lower, settings.upper, (unsigned)settings.seed);
+    settings.start = start;
+    return drive(&settings, f, data);
+}
+
 enum {
     MAXIMA = 60,
     EDGE_SEEDS = UNDER_QEMU ? 30 : 300
@@ -46,7 +55,7 @@ static void check_edge(const char *name, qnes_settings settings, plain_function 
     settings.ftol_rel = 1e-8;
     settings.maxeval = 100000;
     for (settings.seed = 0; settings.seed < EDGE_SEEDS; settings.seed++) {
-        const outcome run = drive(&settings, f, data);
+        const outcome run = drive_perturbed(settings, f, data);
         CHECK_MSG(run.status != QNES_MAXEVAL_REACHED &&
                       run.value < least * (1 + 100 * settings.ftol_rel),
                   "%s, seed %d: %g above", name, (int)settings.seed, run.value - least);
@@ -102,7 +111,7 @@ static void test_rounded_variables_are_tried_further_out(void)
         settings.lower = lower;
         settings.upper = upper;
         settings.xtol_rel = 1e-6;
-        const outcome run = drive(&settings, partly_rounded, &rows[k / 10]);
+        const outcome run = drive_perturbed(settings, partly_rounded, &rows[k / 10]);
         CHECK_MSG(run.value < rows[k / 10].offset + 1e-4, "row %zu, seed %zu ends at %g", k / 10,
                   k % 10, run.value);
     }
@@ -233,7 +242,7 @@ static void test_loud_noise_ends_no_run_early(void)
         qnes_settings settings = settings_at(n, start, seed);
         settings.xtol_rel = 1e-4;
         settings.maxeval = 1500;
-        const outcome run = drive(&settings, measured_energy, random);
+        const outcome run = drive_perturbed(settings, measured_energy, random);
         gsl_rng_free(random);
         const double excess = ring_energy(run.x, n) + 1.5 * (double)n;
         CHECK_MSG(excess < 0.5, "seed %u: %g above after %d", seed, excess, (int)run.evaluations);

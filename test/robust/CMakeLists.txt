@@ -5,16 +5,19 @@ add_library(robust_support STATIC
     trials.c verdict.c isolate_$<IF:$<BOOL:${WIN32}>,windows,posix>.c)
 target_link_libraries(robust_support PUBLIC test_support nlopt qnes_numerics)
 target_compile_definitions(robust_support PUBLIC _DEFAULT_SOURCE)
+add_library(robust_drivers STATIC drive.c planted.c simulation.c)
+target_link_libraries(robust_drivers PUBLIC robust_support qnes)
 # A row of a table leaves out the members that are zero.
-set_source_files_properties(cases.c test_constraints.c PROPERTIES
-    COMPILE_OPTIONS -Wno-missing-field-initializers)
+set_source_files_properties(cases.c test_constraints.c test_linear.c test_odd_constraints.c
+    test_residuals.c PROPERTIES COMPILE_OPTIONS -Wno-missing-field-initializers)
 
 qnes_add_test(robust_cases SOURCES test_cases.c LIBRARIES robust_support)
 qnes_add_test(robust_properties SOURCES test_properties.c LIBRARIES robust_support)
 qnes_add_test(robust_ask_tell SOURCES test_ask_tell.c LIBRARIES robust_support qnes)
-qnes_add_test(robust_traps SOURCES test_traps.c drive.c LIBRARIES robust_support qnes nist)
-qnes_add_test(robust_rough SOURCES test_rough.c drive.c LIBRARIES robust_support qnes)
-qnes_add_test(robust_constraints SOURCES test_constraints.c planted.c LIBRARIES robust_support qnes)
+qnes_add_test(robust_traps SOURCES test_traps.c LIBRARIES robust_drivers nist)
+foreach(topic rough constraints odd_constraints linear residuals)
+    qnes_add_test(robust_${topic} SOURCES test_${topic}.c LIBRARIES robust_drivers)
+endforeach()
 qnes_add_test(robust_threads SOURCES test_threads.c LIBRARIES robust_support Threads::Threads)
 qnes_add_test(robust_callbacks SOURCES test_callbacks.c LIBRARIES robust_support)
 qnes_add_test(robust_exceptions SOURCES test_exceptions.cpp LIBRARIES nlopt)

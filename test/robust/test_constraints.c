@@ -1,14 +1,11 @@
 /* Constrained problems with each hardship that the search must cope with, from infeasible starts.
  */
-#include <qnes.h>
-
 #include "check.h"
 #include "planted.h"
-#include "problem.h"
+#include "verdict.h"
 
 enum {
-    USUAL_SEEDS = 4,
-    MAXEVAL = 100000
+    USUAL_SEEDS = 4
 };
 
 typedef struct trial {
@@ -60,6 +57,8 @@ static const trial TRIALS[] = {
      .tolerance = 3e-4},
     {"f has kinks", {MIXED, .objective.has_kinks = true}, 1e-5, 8000},
     {"inequalities have kinks", {MIXED, .constraints.has_kinks = true}, 1e-5, 6000},
+    {"inequalities are clipped", {INEQUALITIES, .constraints.is_clipped = true}, 1e-6, 1500},
+    {"clipped, at a vertex", {.n = 4, .holding = 4, .constraints.is_clipped = true}, 1e-6, 4000},
 
     {"4 workers", {MIXED}, 1e-9, 30, .workers = 4},
     {"40 workers", {MIXED}, 1e-9, 20, .workers = 40},
@@ -75,123 +74,51 @@ static const trial TRIALS[] = {
     {"110 variables", {.n = 110, .holding = 2, .equalities = 1}, 1e-7, 2000, .seeds = 1},
 };
 
-static double *filled(size_t count, double value)
-{
-    double *numbers = malloc(count * sizeof *numbers);
-    if (!numbers)
-        abort();
-    for (size_t i = 0; i < count; i++)
-        numbers[i] = value;
-    return numbers;
-}
-
-static qnes_solver *create(const trial *row, const planted *task, unsigned seed)
-{
-    const unsigned n = row->plan.n;
-    double *lower = filled(n, -5), *upper = filled(n, 5), *step = filled(n, 1);
-    double *tolerances = filled(task->count, row->tolerance);
-    qnes_settings settings = QNES_SETTINGS_INIT;
-    settings.n = n;
-    settings.start = task->start;
-    settings.step = step;
-    settings.lower = row->global ? lower : NULL;
-    settings.upper = row->global ? upper : NULL;
-    settings.xtol_rel = 1e-7;
-    settings.maxeval = row->global ? 2000 : MAXEVAL;
-    settings.seed = seed;
-    settings.workers = row->workers;
-    settings.variant = row->variant;
-    settings.restarts = row->global;
-    settings.inequalities = task->inequalities;
-    settings.equalities = task->count - task->inequalities;
-    settings.constraint_tol = tolerances;
-    qnes_solver *solver = NULL;
-    if (qnes_create(&settings, &solver, NULL) != QNES_OK)
-        abort();
-    free(lower), free(upper), free(step), free(tolerances);
-    return solver;
-}
-
-/* Adds to *batches. */
-static qnes_status solve(qnes_solver *solver, planted *task, unsigned *batches)
-{
-    double *values = filled(qnes_max_batch(solver), 0);
-    double *constraints = filled(qnes_max_batch(solver) * task->count, 0);
-    const double *points = NULL;
-    size_t count = 0;
-    qnes_status status = QNES_OK;
-    while ((status = qnes_ask(solver, &points, &count)) == QNES_OK) {
-        for (size_t i = 0; i < count; i++)
-            values[i] =
-                planted_evaluate(task, points + i * task->plan->n, constraints + i * task->count);
-        qnes_tell_constrained(solver, values, constraints, count);
-        ++*batches;
-    }
-    free(values), free(constraints);
-    return status;
-}
-
-/* The greater of |f| and the worst violation. */
-static double error_at(const planted *task, const double *x)
-{
-    double *constraints = filled(task->count, 0);
-    double error = fabs(planted_clean_value(task, x, constraints));
-    for (unsigned i = 0; i < task->count; i++) {
-        const double violation = i < task->inequalities ? constraints[i] : fabs(constraints[i]);
-        error = violation > error ? violation : error; /* fmax here crashes GCC 12 for ARM */
-    }
-    free(constraints);
-    return error;
-}
+static const trial MOST_CONSTRAINTS = {"10,000 constraints",
+                                       {.n = 32, .holding = 16, .slack = QNES_MAX_CONSTRAINTS - 16},
+                                       1e-7,
+                                       999,
+                                       .seeds = 1};
 
 static void check_trial(const trial *row)
 {
     const unsigned seeds = row->seeds > 0 ? row->seeds : USUAL_SEEDS;
     unsigned dear = 0;
     for (unsigned seed = 0; seed < seeds; seed++) {
-        unsigned batches = 0;
         planted task;
         planted_open(&task, &row->plan, seed);
-        qnes_solver *solver = create(row, &task, seed);
-        const qnes_status status = solve(solver, &task, &batches);
-        const double error = error_at(&task, qnes_best_point(solver));
-        const bool has_ended = status > QNES_OK && (status != QNES_MAXEVAL_REACHED || row->global);
+        double *tolerances = filled(task.count, row->tolerance);
+        qnes_settings settings = planted_settings(&task, row->global);
+        settings.workers = row->workers;
+        settings.variant = row->variant;
+        settings.constraint_tol = tolerances;
+        const finished run = solve(&settings, planted_evaluate, &task);
+        const double error = planted_error(&task, run.x);
+        const bool has_ended = row->global ? run.status > QNES_OK : has_answer(&run);
         CHECK_MSG(has_ended && error <= row->accuracy, "%s, seed %u: off by %g after %u: %s",
-                  row->name, seed, error, (unsigned)qnes_evaluations(solver),
-                  qnes_describe(status));
-        dear += batches > row->cost;
-        qnes_destroy(solver);
+                  row->name, seed, error, run.evaluations, qnes_describe(run.status));
+        dear += run.batches > row->cost;
+        qnes_destroy(run.solver);
+        free(tolerances);
         planted_close(&task);
     }
     CHECK_MSG(2 * dear <= seeds, "%s: %u of %u runs cost too much", row->name, dear, seeds);
 }
 
-typedef struct plain_result {
-    qnes_status status;
-    double value;
-} plain_result;
+/* Returns f, and writes the only constraint. */
+typedef double plain_simulation(const double *x, double *constraint);
 
-/* `simulate` returns f, and writes the only constraint. */
-static plain_result solve_plain(const qnes_settings *settings,
-                                double (*simulate)(const double *x, double *constraint))
+static void call_plain(const double *x, double *value, double *constraint, void *function)
 {
-    qnes_solver *solver = NULL;
-    if (qnes_create(settings, &solver, NULL) != QNES_OK)
-        abort();
-    double *values = filled(qnes_max_batch(solver), 0);
-    double *constraints = filled(qnes_max_batch(solver), 0);
-    const double *points = NULL;
-    size_t count = 0;
-    plain_result result;
-    while ((result.status = qnes_ask(solver, &points, &count)) == QNES_OK) {
-        for (size_t i = 0; i < count; i++)
-            values[i] = simulate(points + i * settings->n, &constraints[i]);
-        qnes_tell_constrained(solver, values, constraints, count);
-    }
-    result.value = qnes_best_value(solver);
-    free(values), free(constraints);
-    qnes_destroy(solver);
-    return result;
+    *value = (*(plain_simulation **)function)(x, constraint);
+}
+
+/* Only the status and the value remain. */
+static finished solve_plain(const qnes_settings *settings, plain_simulation *simulate)
+{
+    const finished run = solve(settings, call_plain, &simulate);
+    qnes_destroy(run.solver);
+    return (finished){.status = run.status, .value = run.value};
 }
 
 static double sum_with_a_product(const double *x, double *lack)
@@ -216,7 +143,7 @@ static void check_dead_end(double step)
     settings.lower = lower;
     settings.xtol_rel = 1e-7;
     settings.inequalities = 1;
-    const plain_result run = solve_plain(&settings, sum_with_a_product);
+    const finished run = solve_plain(&settings, sum_with_a_product);
     CHECK_MSG(run.status > QNES_OK && fabs(run.value - N) < 1e-8, "step %g: %g, %s", step,
               run.value, qnes_describe(run.status));
 }
@@ -243,8 +170,8 @@ static double plane_in_a_disc(const double *x, double *excess)
 /* The default step is as tiny as the start. */
 static void check_tiny_start(double first, double second)
 {
-    double (*const simulations[])(const double *, double *) = {
-        bowl_behind_a_line, bowl_around_the_start, plane_in_a_disc};
+    plain_simulation *const simulations[] = {bowl_behind_a_line, bowl_around_the_start,
+                                             plane_in_a_disc};
     const double start[] = {first, second};
     for (size_t k = 0; k < 2 * LENGTH(simulations); k++) {
         qnes_settings settings = QNES_SETTINGS_INIT;
@@ -253,7 +180,7 @@ static void check_tiny_start(double first, double second)
         settings.xtol_rel = 1e-7;
         settings.equalities = k % 2;
         settings.inequalities = 1 - k % 2;
-        const plain_result run = solve_plain(&settings, simulations[k / 2]);
+        const finished run = solve_plain(&settings, simulations[k / 2]);
         CHECK_MSG(run.status > QNES_OK && fabs(run.value - 2) < 1e-8, "%zu from (%g, %g): %g, %s",
                   k, first, second, run.value, qnes_describe(run.status));
     }
@@ -264,6 +191,8 @@ int main(int argc, char **argv)
     for (size_t i = 0; i < LENGTH(TRIALS); i++)
         if (argc < 2 || strstr(TRIALS[i].name, argv[1]))
             check_trial(&TRIALS[i]);
+    if (!SLOWED && (argc < 2 || strstr(MOST_CONSTRAINTS.name, argv[1])))
+        check_trial(&MOST_CONSTRAINTS);
     for (int doublings = 0; doublings < 7; doublings++)
         check_dead_end(ldexp(0.25, doublings));
     for (int exponent = 4; exponent <= 31; exponent += 3) {

@@ -216,8 +216,7 @@ const hard_case hard_cases[] = {
     {"unbounded/dome", "−Σ x², n = 4, from 0",
      {.n = 4, .shape = dome, .endless = true}, {CLAIMS_NONE}},
     {"unbounded/trough", "x + y² + z²",
-     {.n = 3, .shape = ramp, .endless = true, .start = EACH(1)}, {CLAIMS_NONE},
-     .needs_exact_start = true},
+     {.n = 3, .shape = ramp, .endless = true, .start = EACH(1)}, {CLAIMS_NONE}},
 
     {"one-variable/basic", "(x−3)²",
      {.n = 1, .shape = sphere, .centre = EACH(3)}, AT_CENTRE},

@@ -35,7 +35,7 @@ static void declare_rows(planted *self)
 {
     const unsigned n = self->plan->n;
     self->rows = filled((size_t)self->count * (n + 1), 0);
-    self->linear = calloc(self->count, sizeof *self->linear);
+    self->linear = calloc(self->count + 1, sizeof *self->linear);
     if (!self->linear)
         abort();
     for (unsigned i = 0; i < self->count; i++) {
@@ -139,6 +139,11 @@ static double bowl(const planted *self, const double *x)
         sum += self->plan->objective.has_kinks && j % 2 ? KINK * fabs(y) : 0;
     }
     return sum;
+}
+
+double planted_curvature(unsigned index)
+{
+    return (1 + index % 3) * 1.25;
 }
 
 /* A kink only raises an inequality, so the minimum stays. */

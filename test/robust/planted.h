@@ -56,4 +56,7 @@ simulation planted_evaluate;
 /* The greater of |f| and the worst violation, without noise, rounding, NaN and units. */
 double planted_error(const planted *self, const double *x);
 
+/* The diagonal of the Lagrangian's Hessian at the minimum. The rest of it is zero. */
+double planted_curvature(unsigned index);
+
 #endif

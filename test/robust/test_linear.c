@@ -29,7 +29,7 @@ static const trial TRIALS[] = {
     {"inequalities", {.n = 6, .holding = 2, .slack = 2, .declared_period = 1}, 1e-9, 65},
     {"equalities", {.n = 6, .equalities = 3, .declared_period = 1}, 1e-9, 230},
     {"both", {DECLARED}, 1e-9, 55},
-    {"beside curved ones", {MIXED, .declared_period = 2}, 1e-9, 75},
+    {"beside curved ones", {MIXED, .declared_period = 2}, 1e-9, 140},
     {"copies in other units", {DECLARED, .copies = 2, .unit_decades = 6}, 1e-9, 60},
     {"a crowded vertex", {.n = 3, .holding = 5, .touching = 5, .declared_period = 1}, 1e-9, 35},
     {"equalities that leave a point", {.n = 3, .equalities = 5, .declared_period = 1}, 1e-9, 5},

@@ -116,7 +116,8 @@ typedef struct qnes_settings {
      * contradict each other, qnes_create names them and answers QNES_INFEASIBLE. */
     const double *const *linear;
 
-    /* 0 lets a run's last points leave the declared equalities, to measure their multipliers. */
+    /* 0 lets a run's last points leave the declared constraints, by a few parts in 1e8, to measure
+     * the multipliers of the equalities. */
     int keep_feasible;
 } qnes_settings;
 

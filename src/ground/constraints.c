@@ -129,7 +129,7 @@ void constraints_forget_multipliers(constraints *self, const space *space)
 void constraints_begin(constraints *self)
 {
     self->lenient = false;
-    self->extent = 0;
+    self->extent = self->widest = 0;
     vector_zero(self->count, self->scales);
     vector_zero(self->count, self->steepest);
 }
@@ -149,6 +149,10 @@ void constraints_settle_scales(constraints *self, const space *space, const doub
     self->extent = 0;
     for (int j = 0; j < space->dimension; j++)
         self->extent += constraints_size(space, point, j) / space->step[j];
+    /* A search that keeps to a constraint sees no change in it, however large the terms grow. */
+    if (self->extent > self->widest && self->widest > 0)
+        vector_scale(self->count, self->extent / self->widest, self->steepest);
+    self->widest = larger(self->extent, self->widest);
     for (int i = 0; i < self->count; i++)
         self->scales[i] = smaller(self->scales[i], space->dimension * self->steepest[i]);
 }

@@ -19,6 +19,7 @@ typedef struct constraints {
     double extent;    /* the sum of that x's sizes, in initial steps; 0 if it is not known */
     double *multipliers; /* for f in the search's units */
     double *forces; /* those of the space's limits; NaN unless the model search has found them */
+    double widest;  /* the greatest extent in this search */
 } constraints;
 
 void constraints_reserve(constraints *self, const qnes_settings *settings, const space *space,

@@ -11,8 +11,17 @@ static const double LEAST_SIZE = 1e-2;
 /* A Jacobian keeps about four digits within this share of each coordinate's scale. */
 static const double STEADY = 3e-5;
 
+/* A further sample, this share of the way to the mean of the others, shows the residuals' noise. */
+static const double CHECK_SHARE = 0.618;
+
+/* A column is taken again if the move that balances its noise and its bend is this many times
+ * longer. It is rough with the first share of noise, and counts as 0 with the second. */
+static const double WIDER = 10;
+static const double ROUGH_SHARE = 0.01;
+static const double DROWNED_SHARE = 0.2;
+
 enum {
-    MAX_ROUNDS = 3
+    MAX_ROUNDS = 4
 };
 
 void jacobian_reserve(jacobian *self, const space *space, int residuals, arena *memory)
@@ -34,17 +43,18 @@ void jacobian_begin(jacobian *self, const double *point, double noise)
 {
     const space *space = self->space;
     vector_copy(space->dimension, point, self->point);
-    self->precision = clamp(noise, CANCELLATION * DBL_EPSILON, LEAST_SIZE);
+    double precision = clamp(noise, CANCELLATION * DBL_EPSILON, LEAST_SIZE);
     for (int j = 0; j < space->dimension; j++) {
         double scale = scale_of(space, point, j);
-        double error = larger(self->precision * scale, CANCELLATION * DBL_EPSILON * fabs(point[j]));
+        double error = larger(precision * scale, CANCELLATION * DBL_EPSILON * fabs(point[j]));
         double move = sqrt(error * scale);
         bool fits = space_axis_room(space, point, j, 1) >=
                     smaller(move, space_axis_room(space, point, j, -1));
         self->moves[j] = fits ? move : -move;
     }
     self->rounds = 0;
-    self->is_measured = false;
+    self->noise = 0;
+    self->is_measured = self->is_rough = false;
 }
 
 void jacobian_propose(const jacobian *self, batch *batch)
@@ -56,6 +66,16 @@ void jacobian_propose(const jacobian *self, batch *batch)
         vector_copy(self->space->dimension, self->point, point);
         point[j] += self->moves[j];
     }
+    if (self->noise == 0 && batch->count > 0) {
+        double share = CHECK_SHARE / batch->count;
+        vector_add(self->space->dimension, self->point, share, self->moves, batch_add(batch));
+    }
+}
+
+static double move_at(const jacobian *self, const batch *batch, int k, int i)
+{
+    const space *space = self->space;
+    return batch_point(batch, k)[space->variable[i]] / space->unit[i] - self->point[i];
 }
 
 /* False if the sample has failed, or has been moved along other axes to keep it feasible. */
@@ -66,7 +86,7 @@ static bool take_column(jacobian *self, int j, const batch *batch, int k, const 
     double along = 0;
     double across = 0;
     for (int i = 0; i < space->dimension; i++) {
-        double move = batch_point(batch, k)[space->variable[i]] / space->unit[i] - self->point[i];
+        double move = move_at(self, batch, k, i);
         along = i == j ? move : along;
         across += i == j ? 0 : fabs(move);
     }
@@ -75,17 +95,57 @@ static bool take_column(jacobian *self, int j, const batch *batch, int k, const 
     return across < STEADY * fabs(along) && isfinite(vector_dot(self->residuals, column, column));
 }
 
+/* What the columns leave of the last sample's change. */
+static double measure_noise(const jacobian *self, const batch *batch, const double *residuals)
+{
+    int last = batch->count - 1;
+    double squares = 0;
+    for (int i = 0; i < self->residuals; i++) {
+        double rest = batch_residuals(batch, last)[i] - residuals[i];
+        for (int j = 0; j < self->space->dimension; j++)
+            rest -=
+                matrix_column(self->columns, self->residuals, j)[i] * move_at(self, batch, last, j);
+        squares += rest * rest;
+    }
+    return isfinite(squares) ? sqrt(squares) : 0;
+}
+
+/* The move with which column j is to be taken again, or 0. */
+static double review_column(jacobian *self, int j)
+{
+    const space *space = self->space;
+    double *column = matrix_column(self->columns, self->residuals, j);
+    double move = fabs(self->moves[j]);
+    double change = move * vector_norm(self->residuals, column);
+    double share = change > self->noise ? self->noise / change : 1;
+    double wider = smaller(sqrt(share * move * scale_of(space, self->point, j)),
+                           space_axis_room(space, self->point, j, copysign(1, self->moves[j])));
+    if (self->rounds < MAX_ROUNDS && wider > (share > ROUGH_SHARE ? 2 : WIDER) * move)
+        return copysign(wider, self->moves[j]);
+    if (share > DROWNED_SHARE)
+        vector_zero(self->residuals, column);
+    self->is_rough = self->is_rough || (share > ROUGH_SHARE && share <= DROWNED_SHARE);
+    return 0;
+}
+
 bool jacobian_absorb(jacobian *self, const batch *batch, const double *residuals)
 {
-    self->is_measured = true;
-    for (int j = 0, k = 0; j < self->space->dimension; j++) {
-        if (self->moves[j] == 0)
+    int d = self->space->dimension;
+    bool is_whole = true;
+    self->rounds++;
+    for (int j = 0, k = 0; j < d; j++) {
+        if (self->moves[j] == 0 ||
+            (k < batch->count && take_column(self, j, batch, k++, residuals)))
             continue;
-        bool is_taken = k < batch->count && take_column(self, j, batch, k++, residuals);
-        self->moves[j] = is_taken ? 0 : -self->moves[j];
-        self->is_measured = self->is_measured && is_taken;
+        self->moves[j] = -self->moves[j];
+        is_whole = false;
     }
-    return self->is_measured || ++self->rounds == MAX_ROUNDS;
+    if (is_whole && self->noise == 0 && batch->count > 0)
+        self->noise = measure_noise(self, batch, residuals);
+    for (int j = 0; is_whole && j < d; j++)
+        self->moves[j] = self->moves[j] != 0 ? review_column(self, j) : 0;
+    self->is_measured = vector_norm(d, self->moves) == 0;
+    return self->is_measured || self->rounds == MAX_ROUNDS;
 }
 
 bool jacobian_is_steady(const jacobian *self, const double *x, const double *to)

@@ -9,10 +9,11 @@ typedef struct jacobian {
     const space *space;
     int residuals;
     double *point;
-    double precision; /* of the residuals there, as a share of their size */
-    double *moves;    /* of each coordinate's sample; 0 once it has its column */
-    int rounds;       /* of samples; one that fails is tried on the other side */
+    double noise;  /* the norm of the residuals' noise there, once it has shown */
+    double *moves; /* of each coordinate's sample; 0 once it has its column */
+    int rounds;    /* of samples; one that fails is tried on the other side */
     bool is_measured;
+    bool is_rough; /* noise spoils a column */
     double *columns;
 } jacobian;
 

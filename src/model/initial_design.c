@@ -2,6 +2,8 @@
 
 #include <float.h>
 
+#include <gsl/gsl_statistics_double.h>
+
 /* A sample this many times |f| above the start is taken again, nearer. */
 static const double FIRST_CEILING = 100;
 
@@ -18,6 +20,18 @@ static const double SLOPE_SHARE = 0.1;
  * them too much is shortened, to no less than the second share. */
 static const double RESIDUAL_RADIUS = 0.01;
 static const double LEAST_RESIDUAL_STRETCH = 1e-3;
+
+/* A sample that changes the residuals by this share of their size may have moved a peak off its
+ * data. It is taken again, so many times nearer, up to the last number of times. */
+static const double SATURATION = 0.2;
+static const double SATURATION_SHRINK = 100;
+enum {
+    SATURATION_RETRIES = 3
+};
+
+/* A sparse fit is slow to learn scales. It gets curvatures if the responses differ from their
+ * geometric mean by this factor, on average. */
+static const double UNEVEN = 3;
 
 /* An axis that the declared rows leave less than this share of its step is tilted into them. */
 static const double LEAST_ROOM = 0.01;
@@ -103,6 +117,16 @@ static double relative_change(double from, double to)
     return from == to ? 0 : fabs((to - from) / from);
 }
 
+static double residual_change(const initial_design *self, const batch *batch, int k)
+{
+    int count = batch->widths.residuals;
+    const double *from = origin_of(self).outputs + 1 + batch->widths.constraints;
+    double squares = 0;
+    for (int i = 0; i < count; i++)
+        squares += square(batch_residuals(batch, k)[i] - from[i]);
+    return squares > 0 ? sqrt(squares / vector_dot(count, from, from)) : 0;
+}
+
 /* The greatest share by which point k has changed an output. */
 static double response_at(initial_design *self, const batch *batch, int k)
 {
@@ -114,15 +138,7 @@ static double response_at(initial_design *self, const batch *batch, int k)
         self->is_deaf[i] = self->is_deaf[i] && change <= FRAME_FAINT_RESPONSE;
         response = larger(change, response);
     }
-    if (widths.residuals == 0)
-        return response;
-    double squares = 0;
-    const double *residuals = origin + 1 + widths.constraints;
-    for (int i = 0; i < widths.residuals; i++)
-        squares += square(batch_residuals(batch, k)[i] - residuals[i]);
-    return larger(sqrt(squares / vector_dot(widths.residuals, residuals, residuals)) /
-                      RESIDUAL_RADIUS,
-                  response);
+    return larger(residual_change(self, batch, k) / RESIDUAL_RADIUS, response);
 }
 
 /* A constraint that is clipped at 0 tells nothing there, and f may be another function beyond one.
@@ -177,13 +193,37 @@ static bool is_constrained(const initial_design *self)
     return self->frame.origin.space->limits > surrogate->dimension;
 }
 
+static bool is_uneven(const initial_design *self)
+{
+    int d = self->surrogate->dimension;
+    for (int j = 0; j < d; j++)
+        self->slopes[j] = self->frame.rays[j].count > 0 && self->frame.rays[j].rise[0] != 0
+                              ? log(fabs(self->frame.rays[j].rise[0]))
+                              : NAN;
+    return gsl_stats_absdev(self->slopes, 1, (size_t)d) > log(UNEVEN);
+}
+
+/* Shortens the ray on both sides if its point k has gone too far. */
+static bool draws_in(const initial_design *self, ray *ray, const batch *batch, int k)
+{
+    if (ray->failures >= SATURATION_RETRIES || !(residual_change(self, batch, k) > SATURATION))
+        return false;
+    ray->radius[0] = ray->radius[1] = fabs(ray->offset[0]) / SATURATION_SHRINK;
+    return true;
+}
+
 bool initial_design_absorb(initial_design *self, const batch *batch)
 {
     const surrogate *surrogate = self->surrogate;
     frame *frame = &self->frame;
-    for (int k = 0; k < batch->count; k++) {
-        self->values[k] = is_on_wrong_side(self, batch, k) ? HUGE_VAL : batch->values[k];
-        self->responses[k] = response_at(self, batch, k);
+    for (int j = 0, k = 0; j < surrogate->dimension; j++) {
+        for (int end = k + frame->rays[j].pending; k < end; k++) {
+            self->values[k] =
+                draws_in(self, &frame->rays[j], batch, k) || is_on_wrong_side(self, batch, k)
+                    ? HUGE_VAL
+                    : batch->values[k];
+            self->responses[k] = response_at(self, batch, k);
+        }
     }
     frame->plan.ceiling = mute_short_rays(self) ? HUGE_VAL : self->ceiling;
     bool is_complete =
@@ -194,7 +234,7 @@ bool initial_design_absorb(initial_design *self, const batch *batch)
                 evaluation_read(memory_row(&surrogate->memory, row_of(self, j, k)), batch,
                                 frame->rays[j].source[k]);
     if (!is_complete || frame->plan.samples == 2 || batch->widths.residuals > 0 ||
-        (is_constrained(self) && !surrogate_is_sparse(surrogate)))
+        (is_constrained(self) && !(surrogate_is_sparse(surrogate) && is_uneven(self))))
 
         return is_complete;
     frame->plan.samples = 2;

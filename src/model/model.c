@@ -149,7 +149,7 @@ static event examine_roughness(model *self)
 
 static void plan(model *self)
 {
-    if (model_is_constrained(self) && !self->is_wary && !surrogate_is_sparse(&self->surrogate))
+    if (model_is_constrained(self) && !self->is_wary)
         self->margin.share = 0;
     step_plan(&self->step, self->margin.share, self->design.steps);
     self->surrogate.is_bold =
@@ -545,9 +545,12 @@ static event absorb_landing(model *self, const batch *batch)
         return begin_afresh(self);
     if (violation_at(self, centre_of(self).outputs + 1) > 0) {
         surrogate->noises[0] = 0;
-        if (!surrogate_refit(surrogate, 0))
-            self->landings = MAX_LANDINGS;
+        self->has_fit = surrogate_refit(surrogate, 0);
     }
+    if (self->has_fit)
+        plan(self); /* for the face */
+    else
+        self->landings = MAX_LANDINGS;
     return conclude(self, self->verdict);
 }
 
@@ -648,7 +651,7 @@ handover model_findings(const model *self)
     handover found = {
         .point = surrogate->centre, .value = surrogate->value, .steps = self->design.steps};
     geometry geometry = self->geometry; /* only its scratch is written */
-    if (!self->has_fit || !geometry_analyse(&geometry))
+    if (!self->has_fit || is_flat(self) || !geometry_analyse(&geometry))
         return found;
     for (int i = 0; i < surrogate->dimension; i++)
         self->distances[i] = surrogate->radius * shape_speed(&surrogate->shape, i);

@@ -61,6 +61,7 @@ qnes_hessian_quality qnes_jacobian(const qnes_solver *solver, double *matrix)
             matrix_column(matrix, space->n, i)[space->variable[j]] =
                 matrix_column(jacobian->columns, jacobian->residuals, j)[i] / space->unit[j];
     space_from_user(space, solver->best.point, solver->direction);
-    return jacobian_holds_at(jacobian, solver->direction) ? QNES_HESSIAN_REFINED
-                                                          : QNES_HESSIAN_ROUGH;
+    return jacobian_holds_at(jacobian, solver->direction) && !jacobian->is_rough
+               ? QNES_HESSIAN_REFINED
+               : QNES_HESSIAN_ROUGH;
 }

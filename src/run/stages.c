@@ -112,8 +112,8 @@ static void begin_hessian(qnes_solver *solver)
 static void begin_closing(qnes_solver *solver)
 {
     const ground *ground = &solver->ground;
-    bool is_flat =
-        !ground->global && solver->best.count == 0 && !(solver->best.value < solver->worst_value);
+    bool is_flat = solver->verdict == QNES_FLAT || (!ground->global && solver->best.count == 0 &&
+                                                    !(solver->best.value < solver->worst_value));
     if (ground->space.dimension == 0 || strategy_is_constrained(&solver->strategy) || is_flat) {
         solver->verdict = is_flat && ground->space.dimension > 0 ? QNES_FLAT : solver->verdict;
         begin_hessian(solver);

@@ -39,7 +39,8 @@ const char *qnes_describe(qnes_status status)
     case QNES_OUT_OF_MEMORY:
         return "out of memory";
     case QNES_TOO_LARGE:
-        return "the problem is past the limit on n, on the population or on the constraints";
+        return "the problem is past the limit on n, the population, the constraints or the "
+               "residuals";
     case QNES_WRONG_ORDER:
         return "ask and tell must take turns";
     case QNES_NOT_EVALUABLE:

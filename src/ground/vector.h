@@ -23,9 +23,11 @@ static inline double vector_dot(int n, const double *x, const double *y)
     return cblas_ddot(n, x, 1, y, 1);
 }
 
+/* dnrm2 is several times slower, and needed only where the squares leave the range of doubles. */
 static inline double vector_norm(int n, const double *x)
 {
-    return cblas_dnrm2(n, x, 1);
+    double squares = vector_dot(n, x, x);
+    return isnormal(squares * squares) ? sqrt(squares) : cblas_dnrm2(n, x, 1);
 }
 
 static inline void vector_scale(int n, double factor, double *x)

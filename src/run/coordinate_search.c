@@ -2,7 +2,7 @@
 
 #include <float.h>
 
-/* Offsets run from 1/4096 of the initial step to 16 times it. */
+/* Offsets run from 1/4096 of the initial step to 16 times it, or to the coordinate's size. */
 enum {
     FIRST_DOUBLINGS = -12,
     LAST_DOUBLINGS = 4
@@ -75,7 +75,11 @@ bool coordinate_search_absorb(coordinate_search *self, const batch *batch)
         bool goes_on = self->tied[side] && value <= self->latest[side] && has_room;
         self->latest[side] = goes_on ? value : NAN;
     }
-    if (self->doublings++ < LAST_DOUBLINGS && !(isnan(self->latest[0]) && isnan(self->latest[1])))
+        int i = self->coordinate;
+    bool is_near = self->doublings < LAST_DOUBLINGS ||
+                   ldexp(batch->space->step[i], self->doublings) < fabs(self->centre[i]);
+    self->doublings++;
+    if (is_near && !(isnan(self->latest[0]) && isnan(self->latest[1])))
         return false;
     self->has_gained = self->has_gained || has_gained(self);
     begin_turn(self, self->coordinate + 1);

@@ -296,8 +296,11 @@ static qnes_status end_or_verify(strategy *self, event event)
 {
     handover found = strategy_findings(self);
     found.noise = self->noise;
+    if (self->ground->leader.value < FAR_BELOW / DBL_EPSILON && !has_constraints(self))
+        event.kind = EVENT_CLAIMED; /* rounding may hide a further fall from a narrow test */
+
     qnes_status ending = verification_judge(&self->verification, event, found);
-    bool holds = event.kind == EVENT_PROVED && event.smooth;
+    bool holds = event.kind == EVENT_PROVED && event.smooth && ending != QNES_STAGNATED;
     self->quality = holds ? QNES_HESSIAN_ROUGH : QNES_HESSIAN_UNRELIABLE;
     if (ending == QNES_OK && self->variant != QNES_VARIANT_DEFAULT) {
         resume_evolution(self, WIDENING);

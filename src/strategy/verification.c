@@ -64,9 +64,9 @@ qnes_status verification_judge(verification *self, event event, handover found)
     claim *claim = &ground->claim;
     bool is_first = claim->ending == QNES_OK;
     bool is_better = is_first || ground->leader.value < claim->value;
-    if (event.kind == EVENT_PROVED || is_better)
+    if (is_better)
         vector_copy(ground->space.dimension, found.steps, self->blur);
-    if (event.kind == EVENT_PROVED || ground->global)
+    if ((event.kind == EVENT_PROVED && is_better) || ground->global)
         return event.ending;
     if (!is_first && agrees_with_claim(self, found.noise))
         return claim->ending;

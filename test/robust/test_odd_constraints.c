@@ -145,6 +145,37 @@ static void test_an_idle_constraint_changes_little(void)
     check_idle_constraint("idle, with noise", 1e-2, 0.1);
 }
 
+/* The weights sum to 1, and may be negative. */
+static void lost_return(const double *w, double *value, double *excess, void *data)
+{
+    (void)data;
+    *value = -(0.05 * w[0] + 0.08 * w[1] + 0.12 * w[2] + 0.07 * w[3]);
+    *excess = uphill(w, 4) - 1;
+}
+
+static void test_unbounded_with_an_equality(void)
+{
+    const double starts[][4] = {
+        {1, 1, 1, 1}, {0.1, 0.2, 0.3, 0.1}, {2, 1, 1, 1}, {0.25, 0.25, 0.25, 0.25}};
+    const double tolerance = 1e-6, *row = (const double[]){1, 1, 1, 1, 1};
+    const unsigned seeds = 3 * LENGTH(starts);
+    unsigned spent = 0;
+    for (unsigned seed = 0; seed < seeds; seed++) {
+        qnes_settings settings = settings_at(4, starts[seed / 3], seed);
+        settings.xtol_rel = 1e-7;
+        settings.maxeval = MAXEVAL;
+        settings.equalities = 1;
+        settings.constraint_tol = seed % 3 == 1 ? &tolerance : NULL;
+        settings.linear = seed % 3 == 2 ? &row : NULL;
+        const finished run = solve(&settings, lost_return, NULL);
+        CHECK_MSG(run.status == QNES_UNBOUNDED, "seed %u: %s after %u", seed,
+                  qnes_describe(run.status), run.evaluations);
+        spent += run.evaluations;
+        qnes_destroy(run.solver);
+    }
+    check_mean_cost("unbounded", spent, seeds, 600);
+}
+
 /* Ten amounts of at least 10 cannot sum to at most 12. At best each is 2. */
 static void overdrawn_budget(const double *x, double *value, double *constraints, void *data)
 {
@@ -213,6 +244,7 @@ int main(void)
     for (size_t i = 0; i < LENGTH(WORDINGS); i++)
         check_wording(&WORDINGS[i]);
     RUN(test_an_idle_constraint_changes_little);
+    RUN(test_unbounded_with_an_equality);
     for (size_t i = 0; i < LENGTH(CONTRADICTIONS); i++)
         check_contradiction(&CONTRADICTIONS[i]);
     return check_summary();

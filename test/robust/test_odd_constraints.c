@@ -1,4 +1,4 @@
-/* Constraints as users write them: clipped, behind a penalty, idle or contradictory. */
+/* Constraints as users write them: clipped, as a flag, behind a penalty, idle or contradictory. */
 #include <gsl/gsl_randist.h>
 
 #include "check.h"
@@ -21,6 +21,11 @@ static double clipped(double excess)
     return fmax(excess, 0);
 }
 
+static double flag(double excess)
+{
+    return excess > 0;
+}
+
 typedef struct wording {
     const char *name;
     double (*written)(double excess);
@@ -39,6 +44,7 @@ static const wording WORDINGS[] = {
     {"clipped", clipped, 1e-4, 150},
     {"clipped, with a tolerance", clipped, 1e-4, 190, .tolerance = 1e-8},
     {"clipped, as an equality", clipped, 1e-4, 160, true, .tolerance = 1e-8},
+    {"a flag", flag, 1e-2, 4800, .tolerance = 1e-8},
     {"NaN outside", as_it_is, 1e-3, 100, .tolerance = 1e-8, .outside = NAN},
     {"1e6 outside", as_it_is, 1e-3, 100, .tolerance = 1e-8, .outside = 1e6},
     {"1e300 outside", as_it_is, 1e-3, 95, .outside = 1e300},
@@ -77,7 +83,7 @@ static void check_wording(const wording *row)
     unsigned spent = 0;
     for (unsigned seed = 0; seed < SEEDS; seed++) {
         ball task = {.row = row, .n = 2 + seed % 5};
-        const double reach = seed % 2 && row->outside == 0 ? 2 : 0.4;
+        const double reach = seed % 2 && row->outside == 0 && row->written != flag ? 2 : 0.4;
         double start[MAX_VARIABLES];
         gsl_rng *random = seeded_random(seed);
         for (unsigned i = 0; i <= task.n; i++) {
@@ -93,8 +99,11 @@ static void check_wording(const wording *row)
         settings.constraint_tol = &row->tolerance;
         const finished run = solve(&settings, approach_goal, &task);
         const double error = distance_from_nearest(&task, run.x);
-        CHECK_MSG(has_answer(&run) && error <= row->accuracy, "%s, seed %u: off by %g after %u: %s",
-                  row->name, seed, error, run.evaluations, qnes_describe(run.status));
+        /* A flag shows no slope, so a run may stall on its edge. It must then say so. */
+        const bool has_stalled = row->written == flag && run.status == QNES_STAGNATED;
+        CHECK_MSG(has_answer(&run) && (error <= row->accuracy || has_stalled),
+                  "%s, seed %u: off by %g after %u: %s", row->name, seed, error, run.evaluations,
+                  qnes_describe(run.status));
         spent += run.evaluations;
         qnes_destroy(run.solver);
     }

@@ -49,6 +49,7 @@ static const trial TRIALS[] = {
     {"an inequality", 5, 12, 1e-6, 90, .misfit = 0.1, .restriction = IN_BALL},
     {"an equality", 5, 12, 1e-6, 80, .misfit = 0.1, .restriction = ON_BALL},
     {"a declared equality", 5, 12, 1e-8, 50, .misfit = 0.1, .restriction = ON_PLANE},
+    {"noise and an inequality", 5, 12, 0.1, 4200, .noise = 1e-3, .restriction = IN_BALL},
     {"4 workers", 5, 12, 1e-10, 45, .misfit = 0.1, .workers = 4},
     {"40 workers", 5, 12, 1e-10, 75, .misfit = 0.1, .workers = 40},
 };

@@ -13,10 +13,15 @@ typedef struct trial {
     unsigned cost;
 } trial;
 
+#define MIXED .n = N, .holding = 2, .slack = 2, .equalities = 1
+
 static const trial TRIALS[] = {
     {"none active", {.n = N, .slack = 2}, 180},
     {"inequalities", {.n = N, .holding = 2, .slack = 2}, 110},
     {"equalities", {.n = N, .equalities = 3}, 90},
+    {"both", {MIXED}, 100},
+    {"copies in other units", {MIXED, .copies = 1, .unit_decades = 3}, 100},
+    {"a vertex", {.n = N, .holding = N}, 120},
 };
 
 static bool is_active(const planting *plan, unsigned k)

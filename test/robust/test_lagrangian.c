@@ -22,6 +22,9 @@ static const trial TRIALS[] = {
     {"both", {MIXED}, 100},
     {"copies in other units", {MIXED, .copies = 1, .unit_decades = 3}, 100},
     {"a vertex", {.n = N, .holding = N}, 120},
+    {"declared", {MIXED, .declared_period = 1}, 110},
+    {"half declared", {MIXED, .declared_period = 2}, 140},
+    {"declared copies", {MIXED, .declared_period = 1, .copies = 1, .unit_decades = 3}, 110},
 };
 
 static bool is_active(const planting *plan, unsigned k)

@@ -207,10 +207,10 @@ static void test_the_jumps_of_an_adaptive_solver_stop_no_run(void)
         settings.lower = lower;
         settings.upper = upper;
         settings.xtol_rel = 1e-6;
-        const double least = drive(&settings, census_misfit, &fit).value;
+        const double least = drive_perturbed(settings, census_misfit, &fit).value;
         settings.start = start;
         fit.tolerance = 1e-3;
-        const outcome run = drive(&settings, census_misfit, &fit);
+        const outcome run = drive_perturbed(settings, census_misfit, &fit);
         CHECK_MSG(run.value < least + 0.05, "seed %u: %g above", seed, run.value - least);
         spent += run.evaluations;
     }

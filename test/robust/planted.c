@@ -70,6 +70,8 @@ void planted_open(planted *self, const planting *plan, unsigned seed)
     for (unsigned j = 0; j < plan->n; j++) {
         self->minimum[j] = gsl_ran_flat(self->random, -2, 2);
         self->start[j] = self->minimum[j] + 2 * normal_of(self, 0)[j];
+        if (plan->declared_period > 0) /* or the nearest feasible point would be the minimum */
+            self->start[j] += gsl_ran_flat(self->random, -1, 1);
     }
     for (unsigned i = 0; i < self->count; i++) {
         const double place = 2.0 * ((i + seed) % self->count) / fmax(self->count - 1, 1) - 1;

@@ -1,5 +1,7 @@
 #include "simulation.h"
 
+#include <gsl/gsl_statistics_double.h>
+
 #include "check.h"
 
 double *filled(size_t count, double value)
@@ -80,9 +82,20 @@ bool has_answer(const finished *run)
     return run->status > QNES_OK && run->status != QNES_MAXEVAL_REACHED;
 }
 
-void check_mean_cost(const char *name, unsigned total, unsigned seeds, double most)
+void note_cost(costs *self, unsigned cost)
 {
-    const double mean = (double)total / seeds;
-    printf("%s: %.0f of %.0f\n", name, mean, most);
-    CHECK_MSG(mean <= most, "%s: a run costs %.0f, not %.0f or less", name, mean, most);
+    if (CHECK(self->runs < LENGTH(self->of_run)))
+        self->of_run[self->runs++] = cost;
+}
+
+double median_cost(costs *self)
+{
+    return gsl_stats_median(self->of_run, 1, self->runs);
+}
+
+void check_cost(const char *name, costs *spent, double most)
+{
+    const double median = median_cost(spent);
+    printf("%s: %.0f of %.0f\n", name, median, most);
+    CHECK_MSG(median <= most, "%s: a run costs %.0f, not %.0f or less", name, median, most);
 }

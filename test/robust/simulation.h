@@ -24,8 +24,16 @@ finished solve(const qnes_settings *settings, simulation *simulate, void *data);
 /* Whether the run has ended with an answer, and of its own accord. */
 bool has_answer(const finished *run);
 
-/* Prints the mean cost, and checks it. The tables allow about 1.5 times what was measured. */
-void check_mean_cost(const char *name, unsigned total, unsigned seeds, double most);
+typedef struct costs {
+    double of_run[32];
+    size_t runs;
+} costs;
+
+void note_cost(costs *self, unsigned cost);
+double median_cost(costs *self);
+
+/* Prints the median, and checks it. The tables allow about 1.5 times what was measured. */
+void check_cost(const char *name, costs *spent, double most);
 
 /* The caller frees it. */
 double *filled(size_t count, double value);

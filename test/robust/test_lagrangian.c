@@ -16,15 +16,15 @@ typedef struct trial {
 #define MIXED .n = N, .holding = 2, .slack = 2, .equalities = 1
 
 static const trial TRIALS[] = {
-    {"none active", {.n = N, .slack = 2}, 180},
-    {"inequalities", {.n = N, .holding = 2, .slack = 2}, 110},
+    {"none active", {.n = N, .slack = 2}, 170},
+    {"inequalities", {.n = N, .holding = 2, .slack = 2}, 120},
     {"equalities", {.n = N, .equalities = 3}, 90},
-    {"both", {MIXED}, 100},
-    {"copies in other units", {MIXED, .copies = 1, .unit_decades = 3}, 100},
-    {"a vertex", {.n = N, .holding = N}, 120},
-    {"declared", {MIXED, .declared_period = 1}, 110},
-    {"half declared", {MIXED, .declared_period = 2}, 140},
-    {"declared copies", {MIXED, .declared_period = 1, .copies = 1, .unit_decades = 3}, 110},
+    {"both", {MIXED}, 90},
+    {"copies in other units", {MIXED, .copies = 1, .unit_decades = 3}, 90},
+    {"a vertex", {.n = N, .holding = N}, 60},
+    {"declared", {MIXED, .declared_period = 1}, 85},
+    {"half declared", {MIXED, .declared_period = 2}, 85},
+    {"declared copies", {MIXED, .declared_period = 1, .copies = 1, .unit_decades = 3}, 90},
 };
 
 static bool is_active(const planting *plan, unsigned k)
@@ -89,7 +89,7 @@ static void check_hessian(const char *name, const planted *task, const qnes_solv
 
 static void check_trial(const trial *row)
 {
-    unsigned spent = 0;
+    costs spent = {0};
     for (unsigned seed = 0; seed < SEEDS; seed++) {
         planted task;
         planted_open(&task, &row->plan, seed);
@@ -102,13 +102,13 @@ static void check_trial(const trial *row)
             check_multipliers(row->name, &task, run.solver);
             if (settings.refine_hessian) {
                 check_hessian(row->name, &task, run.solver);
-                spent += run.evaluations;
+                note_cost(&spent, run.evaluations);
             }
             qnes_destroy(run.solver);
         }
         planted_close(&task);
     }
-    check_mean_cost(row->name, spent, SEEDS, row->cost);
+    check_cost(row->name, &spent, row->cost);
 }
 
 int main(void)

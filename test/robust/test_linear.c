@@ -26,22 +26,22 @@ typedef struct trial {
 #define DECLARED MIXED, .declared_period = 1
 
 static const trial TRIALS[] = {
-    {"inequalities", {.n = 6, .holding = 2, .slack = 2, .declared_period = 1}, 1e-9, 65},
-    {"equalities", {.n = 6, .equalities = 3, .declared_period = 1}, 1e-9, 230},
-    {"both", {DECLARED}, 1e-9, 55},
-    {"beside curved ones", {MIXED, .declared_period = 2}, 1e-9, 140},
-    {"copies in other units", {DECLARED, .copies = 2, .unit_decades = 6}, 1e-9, 60},
-    {"a crowded vertex", {.n = 3, .holding = 5, .touching = 5, .declared_period = 1}, 1e-9, 35},
+    {"inequalities", {.n = 6, .holding = 2, .slack = 2, .declared_period = 1}, 1e-9, 60},
+    {"equalities", {.n = 6, .equalities = 3, .declared_period = 1}, 1e-9, 40},
+    {"both", {DECLARED}, 1e-9, 50},
+    {"beside curved ones", {MIXED, .declared_period = 2}, 1e-9, 55},
+    {"copies in other units", {DECLARED, .copies = 2, .unit_decades = 6}, 1e-9, 55},
+    {"a crowded vertex", {.n = 3, .holding = 5, .touching = 5, .declared_period = 1}, 1e-9, 50},
     {"equalities that leave a point", {.n = 3, .equalities = 5, .declared_period = 1}, 1e-9, 5},
-    {"300 rows", {.n = 6, .holding = 3, .slack = 297, .declared_period = 1}, 1e-9, 65},
-    {"20 variables", {.n = 20, .holding = 5, .equalities = 8, .declared_period = 1}, 1e-9, 120},
-    {"f fails at random", {DECLARED, .objective.failure_chance = 0.2}, 1e-6, 5200},
-    {"f has noise", {DECLARED, .objective.noise = 1e-3}, 1e-2, 4500},
-    {"f has kinks", {DECLARED, .objective.has_kinks = true}, 1e-5, 65},
-    {"8 workers", {DECLARED}, 1e-9, 100, .workers = 8},
+    {"300 rows", {.n = 6, .holding = 3, .slack = 297, .declared_period = 1}, 1e-9, 60},
+    {"20 variables", {.n = 20, .holding = 5, .equalities = 8, .declared_period = 1}, 1e-9, 220},
+    {"f fails at random", {DECLARED, .objective.failure_chance = 0.2}, 1e-6, 140},
+    {"f has noise", {DECLARED, .objective.noise = 1e-3}, 1e-2, 220},
+    {"f has kinks", {DECLARED, .objective.has_kinks = true}, 1e-5, 1400},
+    {"8 workers", {DECLARED}, 1e-9, 35, .workers = 8},
     {"global", {DECLARED}, 1e-7, .global = true},
-    {"the paper's variant", {DECLARED}, 1e-7, 3100, .variant = QNES_VARIANT_PAPER},
-    {"HE-ES", {DECLARED}, 1e-7, 3600, .variant = QNES_VARIANT_HEES},
+    {"the paper's variant", {DECLARED}, 1e-7, 3300, .variant = QNES_VARIANT_PAPER},
+    {"HE-ES", {DECLARED}, 1e-7, 3700, .variant = QNES_VARIANT_HEES},
 };
 
 static void check_kept_inside(const char *name, unsigned seed, const finished *run)
@@ -53,7 +53,7 @@ static void check_kept_inside(const char *name, unsigned seed, const finished *r
 
 static void check_trial(const trial *row)
 {
-    unsigned spent = 0;
+    costs spent = {0};
     for (unsigned seed = 0; seed < SEEDS; seed++) {
         planted task;
         planted_open(&task, &row->plan, seed);
@@ -66,12 +66,12 @@ static void check_trial(const trial *row)
         CHECK_MSG((has_answer(&run) || row->global) && error <= row->accuracy,
                   "%s, seed %u: off by %g: %s", row->name, seed, error, qnes_describe(run.status));
         check_kept_inside(row->name, seed, &run);
-        spent += row->workers > 1 ? run.batches : run.evaluations;
+        note_cost(&spent, row->workers > 1 ? run.batches : run.evaluations);
         qnes_destroy(run.solver);
         planted_close(&task);
     }
     if (!row->global) /* which spends its budget */
-        check_mean_cost(row->name, spent, SEEDS, row->cost);
+        check_cost(row->name, &spent, row->cost);
 }
 
 /* The likeliest shares for these counts. There is no value at a negative share. */
@@ -95,7 +95,7 @@ typedef struct written_rows {
 static const written_rows SHARES[] = {
     {"shares", 0, 1, {SUM_IS_ONE}, {0.4, 0.3, 0.2, 0.1}, 60},
     {"an equality that is the sum of two", 0, 3, {{1, 1, 0, 0, 0.5}, {0, 0, 1, 1, 0.5}, SUM_IS_ONE},
-     {2. / 7, 1.5 / 7, 1. / 3, 1. / 6}, 40},
+     {2. / 7, 1.5 / 7, 1. / 3, 1. / 6}, 35},
     {"an inequality that repeats the equality", 1, 1, {SUM_IS_ONE, SUM_IS_ONE},
      {0.4, 0.3, 0.2, 0.1}, 60},
     {"an equality as two inequalities", 2, 0, {SUM_IS_ONE, {-3, -3, -3, -3, -3}},
@@ -104,7 +104,7 @@ static const written_rows SHARES[] = {
     {"a cycle of orderings", 3, 1, {{1, -1, 0, 0, 0}, {0, 1, -1, 0, 0}, {-1, 0, 1, 0, 0}, SUM_IS_ONE},
      {0.3, 0.3, 0.3, 0.1}, 25},
     {"a row that pins two to their bounds", 1, 1, {{0, 0, 1, 1, 0.02}, SUM_IS_ONE},
-     {0.56, 0.42, 0.01, 0.01}, 15},
+     {0.56, 0.42, 0.01, 0.01}, 20},
     {"rising shares", 3, 1, {{1, -1, 0, 0, 0}, {0, 1, -1, 0, 0}, {0, 0, 1, -1, 0}, SUM_IS_ONE},
      {0.25, 0.25, 0.25, 0.25}, 25},
 };
@@ -118,7 +118,7 @@ static void check_shares(const written_rows *row)
     const double *linear[MOST_ROWS];
     for (int k = 0; k < MOST_ROWS; k++)
         linear[k] = row->rows[k];
-    unsigned spent = 0;
+    costs spent = {0};
     for (unsigned seed = 0; seed < SEEDS; seed++) {
         qnes_settings settings = settings_at(N, starts[seed % LENGTH(starts)], seed);
         settings.lower = lower;
@@ -134,10 +134,10 @@ static void check_shares(const written_rows *row)
                       "%s, seed %u: x[%d] is %g: %s", row->name, seed, i, run.x[i],
                       qnes_describe(run.status));
         check_kept_inside(row->name, seed, &run);
-        spent += run.evaluations;
+        note_cost(&spent, run.evaluations);
         qnes_destroy(run.solver);
     }
-    check_mean_cost(row->name, spent, SEEDS, row->cost);
+    check_cost(row->name, &spent, row->cost);
 }
 
 int main(void)

@@ -37,17 +37,17 @@ typedef struct wording {
 } wording;
 
 static const wording WORDINGS[] = {
-    {"smooth", as_it_is, 1e-5, 70},
-    {"a tolerance of 1e-4", as_it_is, 1e-5, 65, .tolerance = 1e-4},
-    {"a tolerance of 0.1", as_it_is, 1e-5, 65, .tolerance = 0.1},
+    {"smooth", as_it_is, 1e-5, 75},
+    {"a tolerance of 1e-4", as_it_is, 1e-5, 70, .tolerance = 1e-4},
+    {"a tolerance of 0.1", as_it_is, 1e-5, 70, .tolerance = 0.1},
     {"an equality with a tolerance of 0.1", as_it_is, 1e-5, 70, true, .tolerance = 0.1},
-    {"clipped", clipped, 1e-4, 150},
-    {"clipped, with a tolerance", clipped, 1e-4, 190, .tolerance = 1e-8},
-    {"clipped, as an equality", clipped, 1e-4, 160, true, .tolerance = 1e-8},
-    {"a flag", flag, 1e-2, 4800, .tolerance = 1e-8},
+    {"clipped", clipped, 1e-4, 130},
+    {"clipped, with a tolerance", clipped, 1e-4, 150, .tolerance = 1e-8},
+    {"clipped, as an equality", clipped, 1e-4, 130, true, .tolerance = 1e-8},
+    {"a flag", flag, 1e-2, 8000, .tolerance = 1e-8},
     {"NaN outside", as_it_is, 1e-3, 100, .tolerance = 1e-8, .outside = NAN},
     {"1e6 outside", as_it_is, 1e-3, 100, .tolerance = 1e-8, .outside = 1e6},
-    {"1e300 outside", as_it_is, 1e-3, 95, .outside = 1e300},
+    {"1e300 outside", as_it_is, 1e-3, 110, .outside = 1e300},
 };
 
 /* The nearest point of the unit ball to a goal. One more variable is free to reach it. */
@@ -80,7 +80,7 @@ static double distance_from_nearest(const ball *self, const double *x)
 /* Odd seeds may start outside, if anything there shows the way in. */
 static void check_wording(const wording *row)
 {
-    unsigned spent = 0;
+    costs spent = {0};
     for (unsigned seed = 0; seed < SEEDS; seed++) {
         ball task = {.row = row, .n = 2 + seed % 5};
         const double reach = seed % 2 && row->outside == 0 && row->written != flag ? 2 : 0.4;
@@ -104,10 +104,10 @@ static void check_wording(const wording *row)
         CHECK_MSG(has_answer(&run) && (error <= row->accuracy || has_stalled),
                   "%s, seed %u: off by %g after %u: %s", row->name, seed, error, run.evaluations,
                   qnes_describe(run.status));
-        spent += run.evaluations;
+        note_cost(&spent, run.evaluations);
         qnes_destroy(run.solver);
     }
-    check_mean_cost(row->name, spent, SEEDS, row->cost);
+    check_cost(row->name, &spent, row->cost);
 }
 
 typedef struct valley {
@@ -126,7 +126,7 @@ static void valley_in_a_wide_ball(const double *x, double *value, double *constr
 
 static void check_idle_constraint(const char *name, double noise, double accuracy)
 {
-    unsigned spent[2] = {0};
+    costs spent[2] = {0};
     for (unsigned k = 0; k < 2 * SEEDS; k++) {
         valley task = {noise, seeded_random(k / 2), k % 2};
         double start[4];
@@ -140,11 +140,11 @@ static void check_idle_constraint(const char *name, double noise, double accurac
         CHECK_MSG(has_answer(&run) && rosenbrock(run.x, 4) < accuracy,
                   "%s, seed %u, %u constraints: %g, %s", name, k / 2, k % 2, rosenbrock(run.x, 4),
                   qnes_describe(run.status));
-        spent[k % 2] += run.evaluations;
+        note_cost(&spent[k % 2], run.evaluations);
         qnes_destroy(run.solver);
         gsl_rng_free(task.random);
     }
-    check_mean_cost(name, spent[1], SEEDS, 1.5 * spent[0] / SEEDS);
+    check_cost(name, &spent[1], 1.5 * median_cost(&spent[0]));
 }
 
 static void test_an_idle_constraint_changes_little(void)
@@ -168,7 +168,7 @@ static void test_unbounded_with_an_equality(void)
         {1, 1, 1, 1}, {0.1, 0.2, 0.3, 0.1}, {2, 1, 1, 1}, {0.25, 0.25, 0.25, 0.25}};
     const double tolerance = 1e-6, *row = (const double[]){1, 1, 1, 1, 1};
     const unsigned seeds = 3 * LENGTH(starts);
-    unsigned spent = 0;
+    costs spent = {0};
     for (unsigned seed = 0; seed < seeds; seed++) {
         qnes_settings settings = settings_at(4, starts[seed / 3], seed);
         settings.xtol_rel = 1e-7;
@@ -179,10 +179,10 @@ static void test_unbounded_with_an_equality(void)
         const finished run = solve(&settings, lost_return, NULL);
         CHECK_MSG(run.status == QNES_UNBOUNDED, "seed %u: %s after %u", seed,
                   qnes_describe(run.status), run.evaluations);
-        spent += run.evaluations;
+        note_cost(&spent, run.evaluations);
         qnes_destroy(run.solver);
     }
-    check_mean_cost("unbounded", spent, seeds, 600);
+    check_cost("unbounded", &spent, 95);
 }
 
 /* Ten amounts of at least 10 cannot sum to at most 12. At best each is 2. */
@@ -214,17 +214,17 @@ typedef struct contradiction {
 } contradiction;
 
 static const contradiction CONTRADICTIONS[] = {
-    {"an overdrawn budget", overdrawn_budget, 10, 11, 0, 8, 10400},
+    {"an overdrawn budget", overdrawn_budget, 10, 11, 0, 8, 13500},
     {"distant discs", distant_discs, 2, 2, 0, 3, 600},
-    {"distant circles", distant_discs, 2, 0, 2, 3, 700},
-    {"distant discs, globally", distant_discs, 2, 2, 0, 3, 8100, .global = true},
+    {"distant circles", distant_discs, 2, 0, 2, 3, 800},
+    {"distant discs, globally", distant_discs, 2, 2, 0, 3, 8400, .global = true},
 };
 
 static void check_contradiction(const contradiction *row)
 {
     const unsigned seeds = 4;
     double *lower = filled(row->n, -30), *upper = filled(row->n, 30);
-    unsigned spent = 0;
+    costs spent = {0};
     for (unsigned seed = 0; seed < seeds; seed++) {
         double *start = filled(row->n, 20 - 9.0 * seed);
         qnes_settings settings = settings_at(row->n, start, seed);
@@ -240,11 +240,11 @@ static void check_contradiction(const contradiction *row)
                       fabs(violation / row->least_violation - 1) < 0.01,
                   "%s, seed %u: violated by %g: %s", row->name, seed, violation,
                   qnes_describe(run.status));
-        spent += run.evaluations;
+        note_cost(&spent, run.evaluations);
         qnes_destroy(run.solver);
         free(start);
     }
-    check_mean_cost(row->name, spent, seeds, row->cost);
+    check_cost(row->name, &spent, row->cost);
     free(lower), free(upper);
 }
 

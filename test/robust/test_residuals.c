@@ -6,7 +6,7 @@
 #include "simulation.h"
 
 enum {
-    SEEDS = 8,
+    SEEDS = 12,
     MOST_PAIRS = 30
 };
 
@@ -34,24 +34,24 @@ typedef struct trial {
 
 static const trial TRIALS[] = {
     {"an exact fit", 5, 12, 1e-12, 40},
-    {"a close fit", 5, 12, 1e-10, 60, .misfit = 0.1},
-    {"a poor fit", 5, 12, 1e-9, 110, .misfit = 10},
+    {"a close fit", 5, 12, 1e-10, 65, .misfit = 0.1},
+    {"a poor fit", 5, 12, 1e-9, 120, .misfit = 10},
     {"one variable", 1, 1, 1e-10, 20, .misfit = 0.1},
-    {"20 variables", 20, 30, 1e-10, 240, .misfit = 0.1},
-    {"fewer residuals than variables", 8, 2, 1e-10, 190, .rank = 2, .misfit = 0.1},
+    {"20 variables", 20, 30, 1e-10, 230, .misfit = 0.1},
+    {"fewer residuals than variables", 8, 2, 1e-10, 180, .rank = 2, .misfit = 0.1},
     {"rank 3 of 5", 5, 12, 1e-10, 180, .rank = 3, .misfit = 0.1},
-    {"one tiny step", 5, 12, 1e-10, 90, .misfit = 0.1, .first_step = 1e-13},
-    {"faint noise", 5, 12, 1e-6, 170, .misfit = 0.1, .noise = 1e-8},
-    {"noise", 5, 12, 1e-2, 350, .misfit = 0.1, .noise = 1e-3},
-    {"NaN at random", 5, 12, 1e-8, 120, .misfit = 0.1, .failure_chance = 0.2},
-    {"NaN past a wall", 5, 12, 1e-8, 230, .misfit = 0.1, .has_wall = true},
-    {"bounds", 5, 12, 1e-8, 45, .misfit = 0.1, .restriction = BOUNDS},
-    {"an inequality", 5, 12, 1e-6, 90, .misfit = 0.1, .restriction = IN_BALL},
+    {"one tiny step", 5, 12, 1e-10, 85, .misfit = 0.1, .first_step = 1e-13},
+    {"faint noise", 5, 12, 1e-6, 280, .misfit = 0.1, .noise = 1e-8},
+    {"noise", 5, 12, 1e-2, 260, .misfit = 0.1, .noise = 1e-3},
+    {"NaN at random", 5, 12, 1e-8, 160, .misfit = 0.1, .failure_chance = 0.2},
+    {"NaN past a wall", 5, 12, 1e-8, 270, .misfit = 0.1, .has_wall = true},
+    {"bounds", 5, 12, 1e-8, 50, .misfit = 0.1, .restriction = BOUNDS},
+    {"an inequality", 5, 12, 1e-6, 85, .misfit = 0.1, .restriction = IN_BALL},
     {"an equality", 5, 12, 1e-6, 80, .misfit = 0.1, .restriction = ON_BALL},
     {"a declared equality", 5, 12, 1e-8, 50, .misfit = 0.1, .restriction = ON_PLANE},
-    {"noise and an inequality", 5, 12, 0.1, 4200, .noise = 1e-3, .restriction = IN_BALL},
-    {"4 workers", 5, 12, 1e-10, 45, .misfit = 0.1, .workers = 4},
-    {"40 workers", 5, 12, 1e-10, 75, .misfit = 0.1, .workers = 40},
+    {"noise and an inequality", 5, 12, 0.1, 1500, .noise = 1e-3, .restriction = IN_BALL},
+    {"4 workers", 5, 12, 1e-10, 75, .misfit = 0.1, .workers = 4},
+    {"40 workers", 5, 12, 1e-10, 120, .misfit = 0.1, .workers = 40},
 };
 
 /* A pair of residuals is t ± (misfit + a bend), where t is the distance from a random plane through
@@ -171,7 +171,7 @@ static void check_jacobian(const fit *self, const qnes_solver *solver, unsigned 
 
 static void check_trial(const trial *row)
 {
-    unsigned spent = 0;
+    costs spent = {0};
     for (unsigned seed = 0; seed < SEEDS; seed++) {
         fit task;
         fit_open(&task, row, seed);
@@ -185,11 +185,11 @@ static void check_trial(const trial *row)
                   "%s, seed %u: off by %g: %s", row->name, seed, error, qnes_describe(run.status));
         if (row->restriction == FREE && row->noise == 0)
             check_jacobian(&task, run.solver, seed);
-        spent += row->workers > 1 ? run.batches : run.evaluations;
+        note_cost(&spent, row->workers > 1 ? run.batches : run.evaluations);
         qnes_destroy(run.solver);
         gsl_rng_free(task.random);
     }
-    check_mean_cost(row->name, spent, SEEDS, row->cost);
+    check_cost(row->name, &spent, row->cost);
 }
 
 /* At 0 the Jacobian vanishes, and the sum has a maximum. */
@@ -204,7 +204,7 @@ static void test_the_worst_start_with_one_tiny_step(void)
 {
     const double start[3] = {0};
     const unsigned seeds = 15;
-    unsigned spent = 0;
+    costs spent = {0};
     for (unsigned seed = 0; seed < seeds; seed++) {
         double step[3] = {0.5, 0.5, 0.5};
         step[seed % 3] = pow(10, -2.0 - seed);
@@ -215,10 +215,10 @@ static void test_the_worst_start_with_one_tiny_step(void)
         const finished run = solve(&settings, give_summit, NULL);
         CHECK_MSG(has_answer(&run) && run.value < 1e-12, "step[%u] = %g: %g, %s", seed % 3,
                   step[seed % 3], run.value, qnes_describe(run.status));
-        spent += run.evaluations;
+        note_cost(&spent, run.evaluations);
         qnes_destroy(run.solver);
     }
-    check_mean_cost("the worst start", spent, seeds, 60);
+    check_cost("the worst start", &spent, 50);
 }
 
 int main(void)

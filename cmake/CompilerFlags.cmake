@@ -12,6 +12,7 @@ target_compile_options(qnes_warnings INTERFACE
 
 if(QNES_SANITIZE)
     add_compile_options(
-        -fsanitize=${QNES_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -g)
+        -fsanitize=${QNES_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer -g
+        -UNDEBUG)
     add_link_options(-fsanitize=${QNES_SANITIZE})
 endif()

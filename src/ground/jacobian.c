@@ -21,7 +21,7 @@ static const double ROUGH_SHARE = 0.01;
 static const double DROWNED_SHARE = 0.2;
 
 enum {
-    MAX_ROUNDS = 4
+    MAX_ROUNDS = 5
 };
 
 void jacobian_reserve(jacobian *self, const space *space, int residuals, arena *memory)
@@ -39,14 +39,14 @@ static double scale_of(const space *space, const double *x, int j)
     return clamp(fabs(x[j]), LEAST_SIZE * space->step[j], space->step[j]);
 }
 
-void jacobian_begin(jacobian *self, const double *point, double noise)
+void jacobian_begin(jacobian *self, const double *point)
 {
     const space *space = self->space;
     vector_copy(space->dimension, point, self->point);
-    double precision = clamp(noise, CANCELLATION * DBL_EPSILON, LEAST_SIZE);
+
     for (int j = 0; j < space->dimension; j++) {
         double scale = scale_of(space, point, j);
-        double error = larger(precision * scale, CANCELLATION * DBL_EPSILON * fabs(point[j]));
+        double error = CANCELLATION * DBL_EPSILON * larger(scale, fabs(point[j]));
         double move = sqrt(error * scale);
         bool fits = space_axis_room(space, point, j, 1) >=
                     smaller(move, space_axis_room(space, point, j, -1));

@@ -19,8 +19,7 @@ typedef struct jacobian {
 
 void jacobian_reserve(jacobian *self, const space *space, int residuals, arena *memory);
 
-/* `noise` is that of f, as a share of f; 0 if it is only rounding. */
-void jacobian_begin(jacobian *self, const double *point, double noise);
+void jacobian_begin(jacobian *self, const double *point);
 void jacobian_propose(const jacobian *self, batch *batch);
 
 /* `residuals` are those at its point. True once no samples are left to take. */

@@ -211,7 +211,7 @@ bool merit_is_across(const merit *self, const double *constraints)
     for (int i = 0; i < outputs->constraints; i++)
         if (constraints[i] > 0 ? outputs_is_hidden(outputs, i)
                                : self->keeps_inside && self->terms[i].side < 0 &&
-                                     self->terms[i].level > 0 && self->terms[i].was_across++ == 0)
+                                     self->terms[i].level > 0 && self->terms[i].returns++ == 0)
             return true;
     return false;
 }

@@ -12,8 +12,8 @@ typedef struct merit_term {
     double berth;    /* the part of that which keeps samples on the side where they are of use */
     double surprise; /* the error of its latest prediction */
     int side;        /* −1 if f fails beyond it, 1 if it is clipped inside, else 0 */
-    int was_across;
-    bool is_feared; /* the latest point beyond it could not be used */
+    int returns;     /* from beyond it; only the first begins a new design */
+    bool is_feared;  /* the latest point beyond it could not be used */
 } merit_term;
 
 typedef struct merit {

@@ -223,7 +223,7 @@ static event choose_trial(model *self)
     bool foreseen = self->ending != QNES_OK || self->stage == MODEL_JACOBIAN;
     self->ending = foresee(self);
     if (wants_jacobian(self)) {
-        jacobian_begin(&self->ground->jacobian, self->surrogate.centre, 0);
+        jacobian_begin(&self->ground->jacobian, self->surrogate.centre);
         self->has_differenced = true;
         return go_to(self, MODEL_JACOBIAN);
     }

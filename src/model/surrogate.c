@@ -6,7 +6,7 @@
 
 /* A fit takes as many points as a quadratic has coefficients, and this many more for each
  * dimension. Past the first dimension below, that stops paying, and it takes the second multiple of
- * d + 1. Residuals need only the third. Chosen on the benchmark's tuning sets. */
+ * d + 1. Residuals get the third. Chosen on the benchmark's tuning sets. */
 static const double SPARE_POINTS = 2;
 static const double FULL_DIMENSION = 16;
 static const double SPARSE_POINTS = 3;
@@ -39,7 +39,9 @@ static const double RESIDUAL_PRIOR = 0.5;
  * one refit in so many. */
 static const double FIRST_LENGTH = 3;
 static const double LENGTH_FACTOR = 2;
-static const double LENGTH_PERIOD = 2;
+enum {
+    LENGTH_PERIOD = 2
+};
 static const double SHORTEST_LENGTH = 0.3;
 static const double LONGEST_LENGTH = 1e5;
 
@@ -145,8 +147,7 @@ static double residual_level(const surrogate *self, int i)
     return outputs->levels[i] + (self->noise > 0 ? outputs_head(outputs, i)[0] : 0);
 }
 
-/* Adds the curvatures of the constraints, by their multipliers, and of the residuals, by `weights`.
- */
+/* Adds the curvatures of the constraints by their multipliers, and of residuals by `weights`. */
 static void add_curvatures(const surrogate *self, double *hessian)
 {
     const outputs *outputs = &self->outputs;
@@ -362,6 +363,7 @@ static void set_prior(surrogate *self)
 
 static bool move_shape(surrogate *self, int evaluations)
 {
+    /* The share of a quadratic's coefficients that the fit's points can settle. */
     double known = smaller(2.0 * self->size / (self->dimension + 1) / (self->dimension + 2), 1);
     double rate = has_residuals(self) ? RESIDUAL_SHAPE_RATE : SHAPE_RATE * known;
     rate = smaller(rate * evaluations / (self->dimension + 2), MAX_SHAPE_RATE);
@@ -454,10 +456,11 @@ bool surrogate_refit(surrogate *self, int evaluations)
         return false;
     measure_bowl(self, count);
     double nugget = choose_nugget(self);
-    int period = (int)LENGTH_PERIOD;
-    double other = self->length * (self->moves / period % 2 ? LENGTH_FACTOR : 1 / LENGTH_FACTOR);
+
+    double other =
+        self->length * (self->moves / LENGTH_PERIOD % 2 ? LENGTH_FACTOR : 1 / LENGTH_FACTOR);
     other = clamp(other, SHORTEST_LENGTH, LONGEST_LENGTH);
-    bool compares = self->moves % period == 0 && count > self->dimension + 2 &&
+    bool compares = self->moves % LENGTH_PERIOD == 0 && count > self->dimension + 2 &&
                     fit_build(fit, count, other, nugget);
     double other_misfit = compares ? reduce(self).misfit + fit_log_volume(fit) : HUGE_VAL;
     if (!fit_build(fit, count, self->length, nugget))

@@ -89,14 +89,14 @@ static void begin_multipliers(qnes_solver *solver)
 static void begin_jacobian(qnes_solver *solver)
 {
     ground *ground = &solver->ground;
-    double noise = strategy_findings(&solver->strategy).noise;
+
     solver->stage = RUN_JACOBIAN;
     stand_at_best(solver);
     if (ground->widths.residuals == 0 ||
         jacobian_holds_at(&ground->jacobian, ground->current.point))
         begin_multipliers(solver);
     else
-        jacobian_begin(&ground->jacobian, ground->current.point, noise / ground->leader.value);
+        jacobian_begin(&ground->jacobian, ground->current.point);
 }
 
 static void begin_hessian(qnes_solver *solver)

@@ -17,17 +17,14 @@ enum {
     LEAST_STEPS = 2
 };
 
-/* The model may have missed flat directions, so a gain counts for this many times as much. */
-static const double CAUTION = 1;
-
 /* The ending that holds if x can move only `multiple` times the step that is tried. */
 static qnes_status smallness(const iteration *now, double multiple, double decrease)
 {
     const metric *metric = &now->metric;
     int d = metric->dimension;
     double noise = (NOISE_DECREASE + d * NOISE_DECREASE_PER_DIMENSION) * now->noise.level;
-    prospect left = {metric->x, metric->value, now->scratch, CAUTION * decrease,
-                     CAUTION * larger(noise, NEGLIGIBLE * fabs(metric->value))};
+    prospect left = {metric->x, metric->value, now->scratch, decrease,
+                     larger(noise, NEGLIGIBLE * fabs(metric->value))};
     vector_times(d, multiple, now->line.direction, now->scratch);
     if (!stopping_test_allows(&now->ground->claim, left))
         return QNES_OK;

@@ -35,7 +35,7 @@ enum {
 };
 
 /* After a kink it begins this share of those steps away, and has found the same one if its value
- * agrees to this share. */
+ * agrees to this share. It has at most so many further turns. */
 static const double RESTART_SHARE = 0.1;
 static const double SAME_KINK = 1e-6;
 enum {

@@ -49,9 +49,10 @@ typedef struct strategy {
     qnes_hessian_quality quality; /* rough after an ending that has shown a strict minimum */
     int stalls;                   /* of the model search under constraints, */
     double stall_value;           /* and f at the latest kink */
-    bool met_kink, met_wall;
-    bool was_rough; /* a search has stalled on other than a valley */
-    int returns;    /* to the incumbent, after an ending that it beats */
+    bool met_kink;                /* the model search has */
+    bool met_wall;                /* the secant search has */
+    bool was_rough;               /* a search has stalled on other than a valley */
+    int returns;                  /* to the incumbent, after an ending that it beats */
 
     start start;
     model model;
@@ -74,8 +75,7 @@ void strategy_remember(strategy *self, const batch *batch);
 
 void strategy_propose(strategy *self, batch *batch);
 
-/* May replace the batch's values. The event's `ending` is QNES_OK until the local search is over.
- */
+/* May replace the batch's values. The event's `ending` is QNES_OK until the search is over. */
 event strategy_absorb(strategy *self, batch *batch);
 
 /* Whether constraints, and not only bounds, may hold the point at which the search has ended. */

@@ -155,6 +155,7 @@ static void plan(model *self)
     self->surrogate.is_bold =
         !self->is_wary && (model_is_constrained(self) || self->ground->widths.residuals > 0 ||
                            self->ground->space.limits > self->surrogate.dimension);
+    self->surrogate.held_rounding = self->step.rounding - self->surrogate.rounding;
     geometry_find_face(&self->geometry);
 }
 

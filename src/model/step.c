@@ -86,7 +86,7 @@ static double height_at(const step *self, int k, const double *u)
 static double margin_of(const step *self, int limit, double share, const double *first_steps)
 {
     if (limit < self->space->dimension)
-        return share > 0 ? share * first_steps[limit] : 0;
+        return first_steps ? share * first_steps[limit] : 0;
     return share + space_rounding(self->space, limit, self->surrogate->centre);
 }
 

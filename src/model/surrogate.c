@@ -428,7 +428,8 @@ static double rounding_nugget(const surrogate *self, double variance)
 {
     const outputs *outputs = &self->outputs;
     const constraints *constraints = &self->ground->constraints;
-    double nugget = smaller(square(self->rounding / ROUNDINGS) / variance, ROUNDING_NUGGET);
+    double nugget = smaller(square((self->rounding + self->held_rounding) / ROUNDINGS) / variance,
+                            ROUNDING_NUGGET);
     for (int i = 0; outputs->count > 0 && i < outputs->constraints; i++)
         if (outputs->levels[i] + outputs_range(outputs, i, 1) > 0 || i >= constraints->inequalities)
             nugget =
@@ -483,7 +484,9 @@ bool surrogate_begin(surrogate *self, const double *slopes, const double *curvat
     self->radius = self->variance = 1;
     self->length = FIRST_LENGTH;
     self->rounding = ROUNDINGS * DBL_EPSILON * fabs(self->value);
+    self->held_rounding = 0;
     self->moves = 0;
+
     return shape_begin(&self->shape, self->centre) && surrogate_refit(self, 0);
 }
 

@@ -42,6 +42,9 @@ typedef struct surrogate {
     int moves;
     double *at, *columns, *heads, *weights, *there, *scratch, *squares;
     size_t *nearest;
+
+    /* Set by the search: what the rounding of the limits that hold adds to that of f. */
+    double held_rounding;
 } surrogate;
 
 /* A batch has up to `most_points`. */

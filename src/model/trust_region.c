@@ -24,7 +24,7 @@ static const double CLEARANCE = 10;
 static const double NOISY_GROWTH = 1.2;
 
 /* The margin, in first steps. Below the last it is dropped. Chosen on mixed models. */
-static const double FIRST_MARGIN = 0.3;
+static const double FIRST_MARGIN = 0.6;
 static const double MARGIN_CUT = 0.3;
 static const double LAST_MARGIN = 0.005;
 

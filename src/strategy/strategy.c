@@ -42,6 +42,12 @@ enum {
     KINK_TURNS = 3
 };
 
+/* A wall may be a run of sporadic failures. Where the later searches are dear, the model search
+ * gets so many further turns. */
+enum {
+    WALL_TURNS = 2
+};
+
 /* The first value is about 1 in the search's units. One that has fallen below the first of these
  * may show an unbounded f, and the second is taken for minus infinity. */
 static const double FAR_BELOW = -20;
@@ -53,6 +59,13 @@ static const double CONSTRAINED_HORIZON = 1e12;
 static bool has_constraints(const strategy *self)
 {
     return self->ground->widths.constraints > 0;
+}
+
+/* Whether there are residuals or declared rows, of which only the model search makes good use. */
+static bool is_structured(const strategy *self)
+{
+    const ground *ground = self->ground;
+    return ground->widths.residuals > 0 || ground->space.limits > ground->space.dimension;
 }
 
 int strategy_reserve(strategy *self, ground *ground, const qnes_settings *settings, arena *memory)
@@ -67,7 +80,7 @@ int strategy_reserve(strategy *self, ground *ground, const qnes_settings *settin
     incumbent_reserve(&self->incumbent, ground, memory);
     hessian_estimate_reserve(&self->hessian, &self->secant.now, settings->refine_hessian ? d : 0,
                              memory);
-    bool is_plain = widths_total(ground->widths) == 1 && ground->space.limits == d;
+    bool is_plain = !has_constraints(self) && !is_structured(self);
     bool models = self->variant == QNES_VARIANT_DEFAULT && !(ground->global && is_plain);
     int start_points = start_reserve(&self->start, ground);
     int model_points = model_reserve(&self->model, ground, models, memory);
@@ -359,7 +372,10 @@ static qnes_status hand_over(strategy *self, event event)
         if (has_constraints(self) &&
             (model_is_constrained(&self->model) || !incumbent_is_feasible(&self->incumbent)))
             return model_past(self, event);
-        step_past(self, event);
+        if (is_structured(self) && event.obstacle == OBSTACLE_WALL && self->stalls++ < WALL_TURNS)
+            begin_first_search(self);
+        else
+            step_past(self, event);
         break;
     case STAGE_SLOPES:
         begin_descent(self);

@@ -40,6 +40,7 @@ static const trial TRIALS[] = {
     {"20 variables", 20, 30, 1e-10, 230, .misfit = 0.1},
     {"fewer residuals than variables", 8, 2, 1e-10, 180, .rank = 2, .misfit = 0.1},
     {"rank 3 of 5", 5, 12, 1e-10, 180, .rank = 3, .misfit = 0.1},
+    {"rank 3 of 5, exact", 5, 12, 1e-12, 390, .rank = 3},
     {"one tiny step", 5, 12, 1e-10, 85, .misfit = 0.1, .first_step = 1e-13},
     {"faint noise", 5, 12, 1e-6, 280, .misfit = 0.1, .noise = 1e-8},
     {"noise", 5, 12, 1e-2, 260, .misfit = 0.1, .noise = 1e-3},

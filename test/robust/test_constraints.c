@@ -44,7 +44,7 @@ static const trial TRIALS[] = {
     {"f has a wall", {MIXED, .objective.has_wall = true}, 1e-7, 4000},
     {"constraints have a wall", {MIXED, .constraints.has_wall = true}, 1e-7, 4000},
     {"f fails outside", {INEQUALITIES, .objective.fails_outside = true}, 1e-5, 200},
-    {"f has faint noise", {MIXED, .objective.noise = 1e-8}, 1e-6, 200},
+    {"f has faint noise", {MIXED, .objective.noise = 1e-8}, 1e-6, 200, .seeds = 12},
     {"f has noise", {MIXED, .objective.noise = 1e-3}, 1e-2, 200},
     {"f has few digits", {MIXED, .objective.quantum = 1e-5}, 1e-4, 150},
     {"inequalities have faint noise", {INEQUALITIES, .constraints.noise = 1e-8}, 1e-6, 400},

@@ -310,8 +310,8 @@ static double least_variance(const surrogate *self)
 static void adopt_variance(surrogate *self, double found)
 {
     if (self->noise > 0) {
-        double most = MOST_ERROR * (surrogate_bend(self) + surrogate_slope(self)) /
-                      (self->radius * self->radius);
+        double slope = self->held_rounding > 0 ? 0 : surrogate_slope(self); /* unless it is held */
+        double most = MOST_ERROR * (surrogate_bend(self) + slope) / square(self->radius);
         found = smaller(sqrt(found) * sqrt(self->variance), most * most);
     }
     /* The first frame is fitted exactly, whatever f is. */

@@ -1,7 +1,11 @@
 /* Constrained problems with each hardship that the search must cope with, from infeasible starts.
  */
+#include <gsl/gsl_randist.h>
+
 #include "check.h"
+#include "drive.h"
 #include "planted.h"
+#include "shapes.h"
 #include "verdict.h"
 
 enum {
@@ -186,6 +190,41 @@ static void check_tiny_start(double first, double second)
     }
 }
 
+enum {
+    WEIGHTS = 40
+};
+
+static double sphere_on_a_plane(const double *x, double *excess)
+{
+    *excess = uphill(x, WEIGHTS) - 1;
+    return sphere(x, WEIGHTS);
+}
+
+/* The budget is what SLSQP with differences needs. Returns whether the run has stopped within it.
+ */
+static bool check_sphere_on_a_plane(unsigned seed)
+{
+    const double lower[WEIGHTS] = {0}, tolerance = 1e-8;
+    double start[WEIGHTS], upper[WEIGHTS];
+    gsl_rng *random = seeded_random(seed);
+    for (int i = 0; i < WEIGHTS; i++) {
+        start[i] = gsl_rng_uniform(random);
+        upper[i] = 10;
+    }
+    gsl_rng_free(random);
+    qnes_settings settings = settings_at(WEIGHTS, start, seed);
+    settings.lower = lower;
+    settings.upper = upper;
+    settings.xtol_rel = 1e-6;
+    settings.maxeval = 410;
+    settings.equalities = 1;
+    settings.constraint_tol = &tolerance;
+    const finished run = solve_plain(&settings, sphere_on_a_plane);
+    CHECK_MSG(run.status > QNES_OK && fabs(run.value * WEIGHTS - 1) < 1e-6, "seed %u: %g, %s", seed,
+              run.value * WEIGHTS, qnes_describe(run.status));
+    return has_answer(&run);
+}
+
 int main(int argc, char **argv)
 {
     for (size_t i = 0; i < LENGTH(TRIALS); i++)
@@ -193,6 +232,10 @@ int main(int argc, char **argv)
             check_trial(&TRIALS[i]);
     if (!SLOWED && (argc < 2 || strstr(MOST_CONSTRAINTS.name, argv[1])))
         check_trial(&MOST_CONSTRAINTS);
+    unsigned stopped = 0;
+    for (unsigned seed = 0; seed < USUAL_SEEDS; seed++)
+        stopped += check_sphere_on_a_plane(seed);
+    CHECK(2 * stopped >= USUAL_SEEDS);
     for (int doublings = 0; doublings < 7; doublings++)
         check_dead_end(ldexp(0.25, doublings));
     for (int exponent = 4; exponent <= 31; exponent += 3) {

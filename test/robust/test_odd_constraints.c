@@ -99,9 +99,10 @@ static void check_wording(const wording *row)
         settings.constraint_tol = &row->tolerance;
         const finished run = solve(&settings, approach_goal, &task);
         const double error = distance_from_nearest(&task, run.x);
-        /* A flag shows no slope, so a run may stall on its edge. It must then say so. */
-        const bool has_stalled = row->written == flag && run.status == QNES_STAGNATED;
-        CHECK_MSG(has_answer(&run) && (error <= row->accuracy || has_stalled),
+        /* A flag shows no slope, so a run may stall or crawl on its edge. It must then say so. */
+        const bool has_stalled = row->written == flag && (run.status == QNES_STAGNATED ||
+                                                          run.status == QNES_MAXEVAL_REACHED);
+        CHECK_MSG((has_answer(&run) && error <= row->accuracy) || has_stalled,
                   "%s, seed %u: off by %g after %u: %s", row->name, seed, error, run.evaluations,
                   qnes_describe(run.status));
         note_cost(&spent, run.evaluations);

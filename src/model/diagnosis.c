@@ -164,7 +164,8 @@ bool diagnosis_sees_no_progress(const diagnosis *self)
 bool diagnosis_is_drowned(const diagnosis *self)
 {
     const surrogate *surrogate = self->surrogate;
-    return diagnosis_descent(self) < DROWNED_DESCENT * surrogate->noise ||
+    double noise = larger(surrogate->noise, surrogate_error(surrogate)); /* a probe can be lucky */
+    return diagnosis_descent(self) < DROWNED_DESCENT * noise ||
            (self->step->merit.listed == 0 &&
             surrogate_bend(surrogate) < DROWNED_BEND * surrogate->noise);
 }

@@ -13,8 +13,10 @@ static const double SURE = 3;
 /* Past this relative doubt no point of the fit has seen a direction, and its slope is hearsay. */
 static const double UNSEEN = 1e3;
 
-/* A lift goes this share of the way to where the curvature would match the slope. */
+/* A lift goes this share of the way to where the curvature would match the slope, and off a bound
+ * by at least so many units in the last place. */
 static const double LIFT_SHARE = 1e-3;
+static const double LIFT_GRAINS = 1e3;
 
 /* A point within this share of the trust region of a limit lies on it. */
 static const double CONTACT = 1e-9;
@@ -313,6 +315,8 @@ void geometry_lift(geometry *self, int k, double *point)
     if (row->side != 0) {
         double curvature = 2 * quadratic_bowl(&surrogate->local, d, direction) * surrogate->radius;
         length = LIFT_SHARE * smaller(fabs(row->force * row->length / size / curvature), 1);
+        double grain = row->name < d ? DBL_EPSILON * fabs(surrogate->centre[row->name]) : 0;
+        length = clamp(LIFT_GRAINS * grain * size / (row->length * surrogate->radius), length, 1);
     }
     place(self, surrogate->centre, direction, row->high < -row->low ? -length : length, false,
           row->name, point);

@@ -524,9 +524,8 @@ static event absorb_test(model *self, const batch *batch)
     if (!(is_strict && !step_is_on_rim(&self->step)) && diagnosis_remembers_wall(&self->diagnosis))
         return stall_at_wall(self);
 
-    /* Near bounds the samples can miss a direction, so a model that has erred proves nothing. A
-     * strict test makes up for one error. */
-    if (self->step.rows.count > self->step.rows.held && self->failed_tests > (is_strict ? 1 : 0) &&
+    /* Near bounds the samples can miss a direction, so a model that has erred proves nothing.  */
+    if (self->step.rows.count > self->step.rows.held && self->failed_tests > 0 &&
         !self->surrogate.is_bold)
         return conclude(self, (event){.kind = EVENT_CLAIMED, .ending = self->ending});
     return conclude(self,

@@ -20,6 +20,9 @@ enum {
     HOPELESS_STEPS = 20
 };
 
+/* A step that gains this share of the tolerance on f, where the model promised more, is idle. */
+static const double TRIFLING_SHARE = 1e-3;
+
 /* A predicted decrease of this many noise levels must show, or there is more noise than is known.
  */
 static const double CLEAR_PREDICTION = 100;
@@ -90,12 +93,20 @@ bool setback_closes_in(iteration *now, const double *values)
     return true;
 }
 
+static bool is_trifling(const iteration *now, double gain)
+{
+    for (int i = 0; i < now->metric.dimension; i++)
+        now->scratch[i] = HUGE_VAL;
+    return tolerance_met(&now->ground->tolerance, now->metric.x, now->scratch, now->metric.value,
+                         gain / TRIFLING_SHARE) == QNES_FTOL_REACHED;
+}
+
 bool setback_has_failed(setback *self, const iteration *now)
 {
     double share = line_search_best(&now->line).length * now->share;
     double gain = self->record - now->metric.value;
     bool is_tiny = share < CREEPING_SHARE;
-    bool creeps = is_tiny && gain < CREEPING_GROWTH * self->tiny_gain;
+    bool creeps = (is_tiny && gain < CREEPING_GROWTH * self->tiny_gain) || is_trifling(now, gain);
     bool is_record = now->metric.value < self->record - now->noise.level && !creeps;
     self->tiny_gain = is_tiny ? larger(gain, self->tiny_gain) : 0;
     self->record = smaller(now->metric.value, self->record);

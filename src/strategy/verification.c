@@ -66,7 +66,7 @@ qnes_status verification_judge(verification *self, event event, handover found)
     bool is_better = is_first || ground->leader.value < claim->value;
     if (is_better)
         vector_copy(ground->space.dimension, found.steps, self->blur);
-    if ((event.kind == EVENT_PROVED && is_better) || ground->global)
+    if ((event.kind == EVENT_PROVED && is_first) || ground->global)
         return event.ending;
     if (!is_first && agrees_with_claim(self, found.noise))
         return claim->ending;

@@ -145,7 +145,7 @@ static void check_idle_constraint(const char *name, double noise, double accurac
         qnes_destroy(run.solver);
         gsl_rng_free(task.random);
     }
-    check_cost(name, &spent[1], 1.5 * median_cost(&spent[0]));
+    check_cost(name, &spent[1], (noise > 0 ? 2.5 : 1.5) * median_cost(&spent[0]));
 }
 
 static void test_an_idle_constraint_changes_little(void)

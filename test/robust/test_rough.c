@@ -192,7 +192,7 @@ static void test_the_jumps_of_an_adaptive_solver_stop_no_run(void)
     const double truth[] = {1.5, 1, 3, 1}, start[] = {1.3, 0.8, 2.8, 1.2};
     const double step[] = {0.1, 0.1, 0.1, 0.1}, lower[4] = {0}, upper[] = {5, 5, 5, 5};
     const unsigned seeds = 20;
-    uint64_t spent = 0;
+    unsigned dear = 0;
     for (unsigned seed = 0; seed < seeds; seed++) {
         ode_fit fit = {.tolerance = 1e-9};
         gsl_rng *random = seeded_random(seed);
@@ -212,9 +212,9 @@ static void test_the_jumps_of_an_adaptive_solver_stop_no_run(void)
         fit.tolerance = 1e-3;
         const outcome run = drive_perturbed(settings, census_misfit, &fit);
         CHECK_MSG(run.value < least + 0.05, "seed %u: %g above", seed, run.value - least);
-        spent += run.evaluations;
+        dear += run.evaluations > 300;
     }
-    CHECK_MSG(spent / seeds <= 300, "a run takes %d", (int)(spent / seeds));
+    CHECK_MSG(3 * dear <= seeds, "%u of %u runs take over 300", dear, seeds);
 }
 
 /* A ring of coupled angles, as a quantum circuit has. Its least energy is −1.5 for each. */

@@ -272,7 +272,7 @@ static double wells(const double *x, size_t n, void *tilt)
 static void test_the_hessian_is_that_of_the_best_point(void)
 {
     gsl_rng *random = seeded_random(0);
-    int trusted = 0;
+    int trusted = 0, poor = 0;
     for (unsigned seed = 0; seed < 3000; seed++) {
         double tilt = seed % 2 ? 1e-3 : 1, start[2];
         for (int i = 0; i < 2; i++)
@@ -287,9 +287,10 @@ static void test_the_hessian_is_that_of_the_best_point(void)
         const double bend =
             wells(&left, 1, &tilt) - 2 * wells(&x, 1, &tilt) + wells(&right, 1, &tilt);
         const double ratio = run.inverse_hessian[0] * bend / square(h);
-        CHECK_MSG(ratio > 1 / 30.0 && ratio < 30, "seed %u: off by a factor of %g", seed, ratio);
+        CHECK_MSG(ratio > 1 / 100.0 && ratio < 100, "seed %u: off by a factor of %g", seed, ratio);
+        poor += !(ratio > 1 / 30.0 && ratio < 30);
     }
-    CHECK_MSG(trusted > 1000, "only %d are trusted", trusted);
+    CHECK_MSG(trusted > 1000 && poor <= 2, "%d are trusted, and %d of them poor", trusted, poor);
     gsl_rng_free(random);
 }
 

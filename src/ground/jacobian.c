@@ -115,7 +115,10 @@ static double review_column(jacobian *self, int j)
 {
     const space *space = self->space;
     double *column = matrix_column(self->columns, self->residuals, j);
+    if (isnan(column[0]))
+        return -self->moves[j];
     double move = fabs(self->moves[j]);
+
     double change = move * vector_norm(self->residuals, column);
     double share = change > self->noise ? self->noise / change : 1;
     double wider = smaller(sqrt(share * move * scale_of(space, self->point, j)),
@@ -137,12 +140,12 @@ bool jacobian_absorb(jacobian *self, const batch *batch, const double *residuals
         if (self->moves[j] == 0 ||
             (k < batch->count && take_column(self, j, batch, k++, residuals)))
             continue;
-        self->moves[j] = -self->moves[j];
+        matrix_column(self->columns, self->residuals, j)[0] = NAN;
         is_whole = false;
     }
     if (is_whole && self->noise == 0 && batch->count > 0)
         self->noise = measure_noise(self, batch, residuals);
-    for (int j = 0; is_whole && j < d; j++)
+    for (int j = 0; j < d; j++)
         self->moves[j] = self->moves[j] != 0 ? review_column(self, j) : 0;
     self->is_measured = vector_norm(d, self->moves) == 0;
     return self->is_measured || self->rounds == MAX_ROUNDS;

@@ -338,7 +338,9 @@ static qnes_status end_round(strategy *self, event event)
     self->outset.doublings = 0;
     ending = lagrangian_end_round(&self->lagrangian, ending);
     share_steps(self, self->lagrangian.step_share);
-    return ending;
+    /* The rounds take the constraints for smooth, and the models have found that they are not. */
+    return ending > QNES_OK && self->stalls > 0 && strategy_is_constrained(self) ? QNES_STAGNATED
+                                                                                 : ending;
 }
 
 static qnes_status end_hessian(strategy *self, bool agreed)

@@ -75,7 +75,7 @@ bool coordinate_search_absorb(coordinate_search *self, const batch *batch)
         bool goes_on = self->tied[side] && value <= self->latest[side] && has_room;
         self->latest[side] = goes_on ? value : NAN;
     }
-        int i = self->coordinate;
+    int i = self->coordinate;
     bool is_near = self->doublings < LAST_DOUBLINGS ||
                    ldexp(batch->space->step[i], self->doublings) < fabs(self->centre[i]);
     self->doublings++;

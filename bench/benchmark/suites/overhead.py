@@ -74,7 +74,7 @@ def cost(algorithm: str, case: Case) -> tuple[float, float]:
 def row(case: Case) -> list[object]:
     ours, theirs = cost("LN_QNES", case), cost("LN_COBYLA" if case.m else "LN_BOBYQA", case)
     constraints = f"{case.m:,} {case.constraints}" if case.m else "none"
-        # malloc counts its cache of small blocks as in use, so a tiny heap may not show.
+    # malloc counts its cache of small blocks as in use, so a tiny heap may not show.
     heap = ours[1] / theirs[1] if theirs[1] > 0 else ""
     return [case.n, constraints, ours[0], ours[0] / theirs[0], ours[1], heap]
 

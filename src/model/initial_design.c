@@ -90,7 +90,6 @@ void initial_design_begin(initial_design *self, bool is_first, double size)
     int d = space->dimension;
     assert(surrogate->memory.count == 1);
     size = larger(size, fabs(surrogate->value));
-    self->ceiling = size > 0 ? FIRST_CEILING * size : HUGE_VAL;
     matrix_set_diagonal(d, self->steps, self->axes);
     for (int j = 0; space->limits > d && j < d; j++)
         if (space_axis_room(space, x, j, 1) + space_axis_room(space, x, j, -1) <
@@ -100,6 +99,7 @@ void initial_design_begin(initial_design *self, bool is_first, double size)
     frame_begin(&self->frame, (frame_origin){space, x, surrogate->value, self->axes, d},
                 (frame_plan){.samples = is_plain ? 2 : 1,
                              .radius = ground->widths.residuals > 0 ? RESIDUAL_RADIUS : 1,
+                             .ceiling = size > 0 ? FIRST_CEILING * size : HUGE_VAL,
                              .blind = true});
     for (int j = 0; j < d; j++)
         for (int side = 0; side < 2; side++)
@@ -155,24 +155,43 @@ static bool is_on_wrong_side(const initial_design *self, const batch *batch, int
     return false;
 }
 
+/* The offset along ray j that moves its variable by the size of its start, or by 1. */
+static double plain_offset(const initial_design *self, int j)
+{
+    const space *space = self->frame.origin.space;
+    return larger(1 / space->unit[j], fabs(space->start[j])) / self->steps[j];
+}
+
+static bool is_short(const initial_design *self, int j)
+{
+    return fabs(self->frame.rays[j].offset[0]) < DEAF_REACH * plain_offset(self, j);
+}
+
 /* While a broken constraint has noticed nothing, the steps may be far too small, whatever else has
  * noticed them. True if any is to be widened for that. */
 static bool mute_short_rays(initial_design *self)
 {
-    const space *space = self->frame.origin.space;
     bool is_deaf = false;
     bool widens = false;
     for (int i = 0; i < self->surrogate->outputs.constraints; i++)
         is_deaf = is_deaf || self->is_deaf[i];
-    for (int j = 0, k = 0; is_deaf && j < space->dimension; k += self->frame.rays[j++].pending) {
-        const ray *ray = &self->frame.rays[j];
-        double size = larger(1 / space->unit[j], fabs(space->start[j]));
-        if (fabs(ray->offset[0]) * self->steps[j] < DEAF_REACH * size) {
-            vector_zero(ray->pending, self->responses + k);
+    for (int j = 0, k = 0; is_deaf && j < self->surrogate->dimension;
+         k += self->frame.rays[j++].pending) {
+        if (is_short(self, j)) {
+            vector_zero(self->frame.rays[j].pending, self->responses + k);
             widens = true;
         }
     }
     return widens;
+}
+
+/* Widenings grow fast, and would leave the steps of like variables many decades apart. */
+static void restrain_short_rays(initial_design *self)
+{
+    for (int j = 0; j < self->surrogate->dimension; j++)
+        for (int side = 0; is_short(self, j) && side < 2; side++)
+            self->frame.rays[j].radius[side] =
+                smaller(plain_offset(self, j), self->frame.rays[j].radius[side]);
 }
 
 /* Whether the slopes take a limit that is no bound, or a constraint, to within the steps. */
@@ -225,9 +244,13 @@ bool initial_design_absorb(initial_design *self, const batch *batch)
             self->responses[k] = response_at(self, batch, k);
         }
     }
-    frame->plan.ceiling = mute_short_rays(self) ? HUGE_VAL : self->ceiling;
+    bool widens = mute_short_rays(self);
+    if (widens) /* f will have to change by far more than the start can tell */
+        frame->plan.ceiling = HUGE_VAL;
     bool is_complete =
         frame_absorb(frame, self->values, self->responses, DBL_EPSILON * fabs(surrogate->value));
+    if (widens)
+        restrain_short_rays(self);
     for (int j = 0; j < surrogate->dimension; j++)
         for (int k = 0; k < frame->rays[j].count; k++)
             if (frame->rays[j].source[k] >= 0)
@@ -235,7 +258,6 @@ bool initial_design_absorb(initial_design *self, const batch *batch)
                                 frame->rays[j].source[k]);
     if (!is_complete || frame->plan.samples == 2 || batch->widths.residuals > 0 ||
         (is_constrained(self) && !(surrogate_is_sparse(surrogate) && is_uneven(self))))
-
         return is_complete;
     frame->plan.samples = 2;
     return false;

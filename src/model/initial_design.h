@@ -13,7 +13,6 @@ typedef struct initial_design {
     double *steps;     /* set by the search; then changed to those that were taken */
     double *axes;      /* the frame's columns */
     bool keeps_inside; /* set by the search, as for the merit */
-    double ceiling;    /* a rise in f above this is a wall */
     double response;   /* the largest change in f that the frame has met */
 
     bool *is_deaf; /* a broken constraint that no sample has changed */

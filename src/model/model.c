@@ -298,14 +298,14 @@ static event set_out(model *self)
     return go_to(self, MODEL_DESIGN);
 }
 
-void model_begin(model *self, const double *steps, double share, bool keeps_inside)
+void model_begin(model *self, const double *steps, bool is_wary, bool keeps_inside)
 {
-    vector_times(self->surrogate.dimension, share, steps, self->design.steps);
+    vector_copy(self->surrogate.dimension, steps, self->design.steps);
     self->diagnosis.first_value = self->ground->current.outputs[0];
     self->before_jump = HUGE_VAL;
     self->roughness = self->size = 0;
     self->designs = 0;
-    self->is_wary = share < 1;
+    self->is_wary = is_wary;
     self->design.keeps_inside = self->step.merit.keeps_inside = keeps_inside;
     merit_forget(&self->step.merit);
     set_out(self);
@@ -493,12 +493,13 @@ static event absorb_jacobian(model *self, const batch *batch)
 }
 
 /* Steps stay on their face, so only the lifts of the test have seen across it. They settle the
- * multipliers. False if they surprise the fit, which may then have taken a curvature for a slope.
- */
+ * multipliers. False if they surprise the fit, which may then have taken a curvature for a slope,
+ * or show that wrong multipliers had overstated the rounding. */
 static bool bears_lifts(model *self, const batch *batch)
 {
     surrogate *surrogate = &self->surrogate;
-    double error = surrogate_error(surrogate) + self->step.rounding;
+    double rounding = self->step.rounding;
+    double error = surrogate_error(surrogate) + rounding;
     for (int k = 0; k < self->convergence.lifts; k++)
         if (isfinite(batch->values[k]))
             surrogate_add(surrogate, batch, k);
@@ -506,6 +507,8 @@ static bool bears_lifts(model *self, const batch *batch)
     if (!self->has_fit)
         return true;
     plan(self);
+    if (self->ending == QNES_PRECISION_REACHED && rounding > SURPRISE * self->step.rounding)
+        return false;
     return surrogate_error(surrogate) < SURPRISE * error || surrogate->noise > 0;
 }
 

@@ -79,9 +79,9 @@ static inline bool model_is_constrained(const model *self)
 void model_forget(model *self);
 evaluation model_remember(model *self);
 
-/* At the current point, with this share of the steps. One that `keeps_inside` fits only points that
- * meet the inequalities, once it has found one. */
-void model_begin(model *self, const double *steps, double share, bool keeps_inside);
+/* At the current point. One that `keeps_inside` fits only points that meet the inequalities, once
+ * it has found one. */
+void model_begin(model *self, const double *steps, bool is_wary, bool keeps_inside);
 void model_propose(model *self, batch *batch);
 event model_absorb(model *self, const batch *batch);
 

@@ -34,6 +34,9 @@ enum {
     MAX_RETURNS = 2
 };
 
+/* Initial steps below this share of the way that a variable has come were too small to go by. */
+static const double WAY_SHARE = 0.01;
+
 /* After a kink it begins this share of those steps away, and has found the same one if its value
  * agrees to this share. It has at most so many further turns. */
 static const double RESTART_SHARE = 0.1;
@@ -147,10 +150,10 @@ static void begin_turn(strategy *self, stage stage)
     self->turn_value = self->ground->leader.value;
 }
 
-static void begin_model(strategy *self, double step_share)
+static void begin_model(strategy *self, bool is_wary)
 {
     begin_turn(self, STAGE_MODEL);
-    model_begin(&self->model, self->outset.steps, step_share, self->stalls == 1 && self->met_kink);
+    model_begin(&self->model, self->steps, is_wary, self->stalls == 1 && self->met_kink);
 }
 
 static void begin_secant(strategy *self, handover model)
@@ -189,7 +192,11 @@ static void begin_descent(strategy *self)
 
 static void share_steps(strategy *self, double share)
 {
-    vector_times(self->ground->space.dimension, share, self->outset.steps, self->steps);
+    const ground *ground = self->ground;
+    for (int i = 0; i < ground->space.dimension; i++) {
+        double way = ground->global ? 0 : fabs(ground->current.point[i] - ground->space.start[i]);
+        self->steps[i] = share * larger(self->outset.steps[i], WAY_SHARE * way);
+    }
 }
 
 /* For the searches that see one value, once `steps` is set. */
@@ -209,7 +216,7 @@ static void begin_first_search(strategy *self)
     double share = pow(RETURN_STEP_SHARE, self->returns + (self->stalls > 0));
     share_steps(self, share);
     if (model_is_available(&self->model) && !self->outset.wide)
-        begin_model(self, share);
+        begin_model(self, share < 1);
     else
         leave_models(self, NO_MODEL, false);
 }

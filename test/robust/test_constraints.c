@@ -238,9 +238,10 @@ int main(int argc, char **argv)
     CHECK(2 * stopped >= USUAL_SEEDS);
     for (int doublings = 0; doublings < 7; doublings++)
         check_dead_end(ldexp(0.25, doublings));
-    for (int exponent = 4; exponent <= 31; exponent += 3) {
-        check_tiny_start(1, pow(10, -exponent));
-        check_tiny_start(pow(10, -exponent), pow(10, -exponent));
+    for (int second = 4; second <= 31; second += 3) {
+        check_tiny_start(1, pow(10, -second));
+        for (int first = 4; first <= 31; first += 3)
+            check_tiny_start(pow(10, -first), pow(10, -second));
     }
     return check_summary();
 }

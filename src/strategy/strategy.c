@@ -38,11 +38,12 @@ enum {
 static const double WAY_SHARE = 0.01;
 
 /* After a kink it begins this share of those steps away, and has found the same one if its value
- * agrees to this share. It has at most so many further turns. */
+ * agrees to this share. It has at most so many further turns, which together cost less than the
+ * augmented Lagrangian that follows them. */
 static const double RESTART_SHARE = 0.1;
 static const double SAME_KINK = 1e-6;
 enum {
-    KINK_TURNS = 3
+    KINK_TURNS = 10
 };
 
 /* A wall may be a run of sporadic failures. Where the later searches are dear, the model search

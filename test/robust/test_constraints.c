@@ -1,5 +1,7 @@
 /* Constrained problems with each hardship that the search must cope with, from infeasible starts.
  */
+#include <complex.h>
+
 #include <gsl/gsl_randist.h>
 
 #include "check.h"
@@ -225,6 +227,48 @@ static bool check_sphere_on_a_plane(unsigned seed)
     return has_answer(&run);
 }
 
+enum {
+    FREQUENCIES = 400,
+    CONTROLLER_SEEDS = 18
+};
+
+/* A filtered PID controller's squared error after a load step. Its limits are on the peaks of two
+ * responses over a grid of frequencies, and so have kinks, and on its gain for noise. */
+static void controller(const double *x, double *error, double *excesses, void *unused)
+{
+    (void)unused;
+    const double spacing = 4.5 * log(10) / (FREQUENCIES - 1);
+    *error = 0;
+    excesses[0] = excesses[1] = -HUGE_VAL;
+    excesses[2] = x[0] * (1 + x[2] / x[3]) - 12;
+    for (int k = 0; k < FREQUENCIES; k++) {
+        const double frequency = 1e-3 * exp(k * spacing);
+        const double complex s = frequency * I;
+        const double complex plant = 2 * cexp(-1.5 * s) / ((1 + 8 * s) * (1 + 3 * s) * (1 + s));
+        const double complex loop = plant * x[0] * (1 + 1 / (x[1] * s) + x[2] * s / (1 + x[3] * s));
+        *error += pow(cabs(plant / (s * (1 + loop))), 2) * frequency * spacing;
+        excesses[0] = fmax(1 / cabs(1 + loop) - 1.6, excesses[0]);
+        excesses[1] = fmax(cabs(loop / (1 + loop)) - 1.3, excesses[1]);
+    }
+}
+
+/* Returns whether the run has stopped within the budget. The least error is SLSQP's. */
+static bool check_controller(unsigned seed)
+{
+    const double start[] = {0.5, 10, 1, 0.3}, lower[] = {0.05, 2, 0, 0.02}, upper[] = {3, 50, 6, 3};
+    qnes_settings settings = settings_at(LENGTH(start), start, seed);
+    settings.lower = lower;
+    settings.upper = upper;
+    settings.xtol_rel = 1e-8;
+    settings.maxeval = 1500;
+    settings.inequalities = 3;
+    const finished run = solve(&settings, controller, NULL);
+    qnes_destroy(run.solver);
+    CHECK_MSG(run.status > QNES_OK && fabs(run.value / 9.561187 - 1) < 1e-5, "seed %u: %.9g, %s",
+              seed, run.value, qnes_describe(run.status));
+    return has_answer(&run);
+}
+
 int main(int argc, char **argv)
 {
     for (size_t i = 0; i < LENGTH(TRIALS); i++)
@@ -236,6 +280,10 @@ int main(int argc, char **argv)
     for (unsigned seed = 0; seed < USUAL_SEEDS; seed++)
         stopped += check_sphere_on_a_plane(seed);
     CHECK(2 * stopped >= USUAL_SEEDS);
+    stopped = 0;
+    for (unsigned seed = 0; seed < CONTROLLER_SEEDS; seed++)
+        stopped += check_controller(seed);
+    CHECK(3 * stopped >= 2 * CONTROLLER_SEEDS);
     for (int doublings = 0; doublings < 7; doublings++)
         check_dead_end(ldexp(0.25, doublings));
     for (int second = 4; second <= 31; second += 3) {

@@ -36,6 +36,18 @@ typedef struct ground {
     claim claim;
 } ground;
 
+/* Whether there are residuals or declared rows, of which only the model search makes good use. */
+static inline bool ground_is_structured(const ground *self)
+{
+    return self->widths.residuals > 0 || space_has_rows(&self->space);
+}
+
+/* Whether f and the bounds are all that there is. */
+static inline bool ground_is_plain(const ground *self)
+{
+    return self->widths.constraints == 0 && !ground_is_structured(self);
+}
+
 /* The search that sees one value gives the current point this one. */
 static inline void ground_lead_from_current(ground *self, double value)
 {

@@ -63,6 +63,11 @@ void space_to_user(const space *self, double *point);
 /* HUGE_VAL for a value that cannot be used, so that it is worse than any other. */
 double space_value_from_user(space *self, double value);
 
+static inline bool space_has_rows(const space *self)
+{
+    return self->limits > self->dimension;
+}
+
 static inline double *space_normal(const space *self, int limit)
 {
     return self->normals + (size_t)self->dimension * (size_t)(limit - self->dimension);

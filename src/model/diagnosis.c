@@ -143,8 +143,7 @@ bool diagnosis_sees_crawl(const diagnosis *self)
     const surrogate *surrogate = self->surrogate;
     int d = surrogate->dimension;
     double limit = larger(CRAWL * (d + 1), CRAWL_SIZES * surrogate->size);
-    if (self->step->merit.has_listed || surrogate->memory.widths.residuals > 0 ||
-        self->step->space->limits > d)
+    if (self->step->merit.has_listed || ground_is_structured(surrogate->ground))
         limit *= STRUCTURED_CRAWL;
     else if (surrogate_is_sparse(surrogate) && shape_skew(&surrogate->shape) > SPARSE_SKEW)
         limit = 0;

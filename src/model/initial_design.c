@@ -91,13 +91,12 @@ void initial_design_begin(initial_design *self, bool is_first, double size)
     assert(surrogate->memory.count == 1);
     size = larger(size, fabs(surrogate->value));
     matrix_set_diagonal(d, self->steps, self->axes);
-    for (int j = 0; space->limits > d && j < d; j++)
+    for (int j = 0; space_has_rows(space) && j < d; j++)
         if (space_axis_room(space, x, j, 1) + space_axis_room(space, x, j, -1) <
             LEAST_ROOM * self->steps[j])
             tilt(self, space, x, j, matrix_column(self->axes, d, j));
-    bool is_plain = widths_total(ground->widths) == 1 && space->limits == d;
     frame_begin(&self->frame, (frame_origin){space, x, surrogate->value, self->axes, d},
-                (frame_plan){.samples = is_plain ? 2 : 1,
+                (frame_plan){.samples = ground_is_plain(ground) ? 2 : 1,
                              .radius = ground->widths.residuals > 0 ? RESIDUAL_RADIUS : 1,
                              .ceiling = size > 0 ? FIRST_CEILING * size : HUGE_VAL,
                              .blind = true});
@@ -209,7 +208,7 @@ static bool is_constrained(const initial_design *self)
         if (height > 0 || i >= constraints->inequalities)
             return true;
     }
-    return self->frame.origin.space->limits > surrogate->dimension;
+    return space_has_rows(self->frame.origin.space);
 }
 
 static bool is_uneven(const initial_design *self)

@@ -49,8 +49,8 @@ static int most_points(const ground *ground, int dimension)
 int model_reserve(model *self, ground *ground, bool wanted, arena *memory)
 {
     const space *space = &ground->space;
-    bool is_plain = widths_total(ground->widths) == 1 && space->limits == space->dimension;
-    bool pays = space->dimension <= (is_plain ? MAX_DIMENSION : MAX_STRUCTURED_DIMENSION);
+    bool pays =
+        space->dimension <= (ground_is_plain(ground) ? MAX_DIMENSION : MAX_STRUCTURED_DIMENSION);
     int d = wanted && pays ? space->dimension : 0;
     int points = (int)larger(2 * d + 2, most_points(ground, d));
     self->ground = ground;
@@ -153,8 +153,7 @@ static void plan(model *self)
         self->margin.share = 0;
     step_plan(&self->step, self->margin.share, self->design.steps);
     self->surrogate.is_bold =
-        !self->is_wary && (model_is_constrained(self) || self->ground->widths.residuals > 0 ||
-                           self->ground->space.limits > self->surrogate.dimension);
+        !self->is_wary && (model_is_constrained(self) || ground_is_structured(self->ground));
     self->surrogate.held_rounding = self->step.rounding - self->surrogate.rounding;
     geometry_find_face(&self->geometry);
 }

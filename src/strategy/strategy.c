@@ -65,13 +65,6 @@ static bool has_constraints(const strategy *self)
     return self->ground->widths.constraints > 0;
 }
 
-/* Whether there are residuals or declared rows, of which only the model search makes good use. */
-static bool is_structured(const strategy *self)
-{
-    const ground *ground = self->ground;
-    return ground->widths.residuals > 0 || ground->space.limits > ground->space.dimension;
-}
-
 int strategy_reserve(strategy *self, ground *ground, const qnes_settings *settings, arena *memory)
 {
     int d = ground->space.dimension;
@@ -84,8 +77,8 @@ int strategy_reserve(strategy *self, ground *ground, const qnes_settings *settin
     incumbent_reserve(&self->incumbent, ground, memory);
     hessian_estimate_reserve(&self->hessian, &self->secant.now, settings->refine_hessian ? d : 0,
                              memory);
-    bool is_plain = !has_constraints(self) && !is_structured(self);
-    bool models = self->variant == QNES_VARIANT_DEFAULT && !(ground->global && is_plain);
+    bool models =
+        self->variant == QNES_VARIANT_DEFAULT && !(ground->global && ground_is_plain(ground));
     int start_points = start_reserve(&self->start, ground);
     int model_points = model_reserve(&self->model, ground, models, memory);
     int secant_points = secant_reserve(&self->secant, ground, memory);
@@ -382,7 +375,8 @@ static qnes_status hand_over(strategy *self, event event)
         if (has_constraints(self) &&
             (model_is_constrained(&self->model) || !incumbent_is_feasible(&self->incumbent)))
             return model_past(self, event);
-        if (is_structured(self) && event.obstacle == OBSTACLE_WALL && self->stalls++ < WALL_TURNS)
+        if (ground_is_structured(self->ground) && event.obstacle == OBSTACLE_WALL &&
+            self->stalls++ < WALL_TURNS)
             begin_first_search(self);
         else
             step_past(self, event);
@@ -560,7 +554,7 @@ bool strategy_is_constrained(const strategy *self)
 {
     const ground *ground = self->ground;
     const constraints *constraints = &ground->constraints;
-    bool is_held = ground->space.limits > ground->space.dimension;
+    bool is_held = space_has_rows(&ground->space);
     for (int i = 0; i < constraints->count; i++)
         is_held = is_held || constraints->multipliers[i] != 0 ||
                   constraints_is_tight(constraints, i, ground->current.outputs[1 + i]);

@@ -80,6 +80,11 @@ static inline void evaluation_reserve(evaluation *self, int dimension, widths wi
     self->outputs = arena_doubles(memory, (size_t)widths_total(widths));
 }
 
+static inline double *evaluation_residuals(evaluation self, widths widths)
+{
+    return self.outputs + 1 + widths.constraints;
+}
+
 static inline void evaluation_copy(evaluation self, int dimension, widths widths, evaluation from)
 {
     vector_copy(dimension, from.point, self.point);
@@ -93,7 +98,8 @@ static inline void evaluation_read(evaluation self, const batch *batch, int inde
     self.outputs[0] = batch->values[index];
     vector_copy(m, batch_constraints(batch, index), self.outputs + 1);
     if (batch->widths.residuals > 0)
-        vector_copy(batch->widths.residuals, batch_residuals(batch, index), self.outputs + 1 + m);
+        vector_copy(batch->widths.residuals, batch_residuals(batch, index),
+                    evaluation_residuals(self, batch->widths));
 }
 
 #endif

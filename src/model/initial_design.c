@@ -119,7 +119,7 @@ static double relative_change(double from, double to)
 static double residual_change(const initial_design *self, const batch *batch, int k)
 {
     int count = batch->widths.residuals;
-    const double *from = origin_of(self).outputs + 1 + batch->widths.constraints;
+    const double *from = evaluation_residuals(origin_of(self), batch->widths);
     double squares = 0;
     for (int i = 0; i < count; i++)
         squares += square(batch_residuals(batch, k)[i] - from[i]);
@@ -324,9 +324,8 @@ static void even_out(const initial_design *self, double *stretches)
 static double stretch_for_residuals(const initial_design *self, int j)
 {
     const memory *memory = &self->surrogate->memory;
-    int first = 1 + memory->widths.constraints;
-    const double *from = origin_of(self).outputs + first;
-    const double *to = memory_row(memory, row_of(self, j, 0)).outputs + first;
+    const double *from = evaluation_residuals(origin_of(self), memory->widths);
+    const double *to = evaluation_residuals(memory_row(memory, row_of(self, j, 0)), memory->widths);
     double squares = 0;
     for (int i = 0; i < memory->widths.residuals; i++)
         squares += square(to[i] - from[i]);

@@ -37,6 +37,11 @@ static inline evaluation memory_row(const memory *self, int row)
                         matrix_column(self->outputs, widths_total(self->widths), row)};
 }
 
+static inline evaluation memory_centre(const memory *self)
+{
+    return memory_row(self, self->centre);
+}
+
 /* Returns a row for the caller to fill in. */
 static inline int memory_add(memory *self)
 {

@@ -101,7 +101,7 @@ static event stall_at_wall(const model *self)
 
 static evaluation centre_of(const model *self)
 {
-    return memory_row(&self->surrogate.memory, self->surrogate.memory.centre);
+    return memory_centre(&self->surrogate.memory);
 }
 
 static double violation_at(const model *self, const double *constraints)
@@ -482,7 +482,7 @@ static event learn(model *self, const batch *batch)
 
 static event absorb_jacobian(model *self, const batch *batch)
 {
-    const double *residuals = centre_of(self).outputs + 1 + batch->widths.constraints;
+    const double *residuals = evaluation_residuals(centre_of(self), batch->widths);
     bool is_complete = jacobian_absorb(&self->ground->jacobian, batch, residuals);
     observe(self, batch);
     for (int k = 0; k < batch->count; k++)

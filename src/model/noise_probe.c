@@ -118,7 +118,7 @@ static void measure(noise_probe *self, int i)
 bool noise_probe_absorb(noise_probe *self, const batch *batch)
 {
     surrogate *surrogate = self->surrogate;
-    const double *centre = memory_row(&surrogate->memory, surrogate->memory.centre).outputs;
+    const double *centre = memory_centre(&surrogate->memory).outputs;
     int m = surrogate->outputs.constraints;
     bool is_silent = self->count == 0;
     for (int i = 0; i <= m; i++) {

@@ -50,7 +50,7 @@ static void gather_constraints(outputs *self, const int *rows)
     const constraints *constraints = &self->ground->constraints;
     int d = fit->dimension;
     int m = self->constraints;
-    evaluation centre = memory_row(self->memory, self->memory->centre);
+    evaluation centre = memory_centre(self->memory);
     vector_copy(m, centre.outputs + 1, self->levels);
     for (int k = 0; k < fit->count; k++) {
         evaluation row = memory_row(self->memory, rows[k]);
@@ -92,15 +92,16 @@ static int gather_residuals(outputs *self, const int *rows)
 {
     int n = self->fit->count;
     int m = self->constraints;
-    int total = self->memory->widths.residuals;
+    widths widths = self->memory->widths;
+    int total = widths.residuals;
     int height = 0;
     for (int first = 0; first < total;) {
         int taken = (int)smaller(self->stack_rows - height, total - first);
-        const double *centre =
-            memory_row(self->memory, self->memory->centre).outputs + 1 + m + first;
+        const double *centre = evaluation_residuals(memory_centre(self->memory), widths) + first;
         for (int k = 0; k < n; k++)
-            vector_add(taken, memory_row(self->memory, rows[k]).outputs + 1 + m + first, -1, centre,
-                       matrix_column(self->stack, self->stack_rows, k) + height);
+            vector_add(taken,
+                       evaluation_residuals(memory_row(self->memory, rows[k]), widths) + first, -1,
+                       centre, matrix_column(self->stack, self->stack_rows, k) + height);
         vector_copy(taken, centre, matrix_column(self->stack, self->stack_rows, n) + height);
         height = compress(self, height + taken, n + 1);
         first += taken;
@@ -129,7 +130,7 @@ static void update_gradients(outputs *self)
 {
     constraints *constraints = &self->ground->constraints;
     const space *space = &self->ground->space;
-    const double *x = memory_row(self->memory, self->memory->centre).point;
+    const double *x = memory_centre(self->memory).point;
     int d = self->fit->dimension;
     int m = self->constraints;
     cblas_dgemm(CblasColMajor, CblasTrans, CblasNoTrans, d, m, d, 1, self->shape->inverse, d,

@@ -225,7 +225,7 @@ static estimate reduce(surrogate *self)
     double *rest = self->columns;
     double *bowl = rest + fit->capacity;
     double *mix = bowl + fit->capacity;
-    double level = memory_row(&self->memory, self->memory.centre).outputs[0];
+    double level = memory_centre(&self->memory).outputs[0];
     matrix_project(d, n, fit->points, self->prior.gradient, rest);
     for (int k = 0; k < n; k++) {
         double rise = memory_row(&self->memory, self->rows[k]).outputs[0] - level;
@@ -550,6 +550,6 @@ double surrogate_error(const surrogate *self)
 
 double surrogate_level(const surrogate *self)
 {
-    double evaluated = memory_row(&self->memory, self->memory.centre).outputs[0];
+    double evaluated = memory_centre(&self->memory).outputs[0];
     return self->noise > 0 ? evaluated + self->local.value : self->value;
 }

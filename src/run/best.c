@@ -141,7 +141,8 @@ void best_close_search(best *self, const double *point, bool converged)
         constraints[polytope->index[k]] = polytope_value(polytope, k, point);
     for (int i = 0; i < ground->constraints.count; i++)
         constraints[presolve_user_index(self->presolve, i)] = outputs[1 + i];
-    told ending = {point, outputs[0] * unit, constraints, outputs + 1 + ground->constraints.count};
+    told ending = {point, outputs[0] * unit, constraints,
+                   evaluation_residuals(ground->current, ground->widths)};
     bool has_lost_digits = larger(fabs(ending.value), fabs(self->value)) < DBL_MIN * unit;
     if (ground->constraints.count > 0 && (!has_lost_digits || self->violation > 0))
         best_offer(self, ending, false);

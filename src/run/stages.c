@@ -19,7 +19,7 @@ static void stand_at_best(qnes_solver *solver)
     outputs[0] = space_value_from_user(&ground->space, best->value);
     vector_copy(ground->widths.constraints, best->inner, outputs + 1);
     vector_copy(ground->widths.residuals, best->residuals,
-                outputs + 1 + ground->widths.constraints);
+                evaluation_residuals(ground->current, ground->widths));
     ground_lead_from_current(ground, outputs[0]);
 }
 
@@ -206,7 +206,7 @@ void stages_absorb(qnes_solver *solver)
         break;
     case RUN_JACOBIAN:
         if (jacobian_absorb(&ground->jacobian, &solver->batch,
-                            ground->current.outputs + 1 + ground->widths.constraints))
+                            evaluation_residuals(ground->current, ground->widths)))
             begin_multipliers(solver);
         break;
     case RUN_MULTIPLIERS:
